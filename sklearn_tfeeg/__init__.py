@@ -1,0 +1,1 @@
+"""Time-frequency EEG methods as scikit-learn steps."""

@@ -1,0 +1,90 @@
+"""Checks of parameter values, with errors that name the parameter and what it takes."""
+
+import math
+from collections.abc import Collection, Sequence
+from numbers import Integral, Real
+from typing import Any, NoReturn
+
+import numpy as np
+
+
+def refuse(name: str, value: Any, takes: str) -> NoReturn:
+    raise ValueError(f"{name} must be {takes}; got {name}={value!r}.")
+
+
+def is_int(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def is_real(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def is_list(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
+
+
+def check_int(name: str, value: Any, least: int = 1, most: int | None = None) -> int:
+    if not is_int(value) or value < least or (most is not None and value > most):
+        span = f"of at least {least}" if most is None else f"from {least} to {most}"
+        refuse(name, value, f"an integer {span}")
+    return int(value)
+
+
+def check_ints(name: str, values: Any, least: int = 1) -> tuple[int, ...]:
+    """Accept one integer or several distinct ones."""
+    listed = list(values) if is_list(values) else [values]
+    valid = all(is_int(value) and value >= least for value in listed)
+    if not listed or not valid or len(set(listed)) < len(listed):
+        refuse(name, values, f"one or more distinct integers of at least {least}")
+    return tuple(int(value) for value in listed)
+
+
+def check_positive(name: str, value: Any, most: float = math.inf) -> float:
+    if not is_real(value) or not 0 < value <= most:
+        limit = "" if most == math.inf else f" of at most {most:g}"
+        refuse(name, value, f"a positive number{limit}")
+    return float(value)
+
+
+def check_real(name: str, value: Any, least: float, most: float = math.inf) -> float:
+    if not is_real(value) or not least <= value <= most:
+        span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
+        refuse(name, value, f"a number {span}")
+    return float(value)
+
+
+def check_bool(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        refuse(name, value, "True or False")
+    return bool(value)
+
+
+def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        refuse(name, value, f"one of {', '.join(map(repr, choices))}")
+    return str(value)
+
+
+def check_choices(name: str, values: Any, choices: Collection[str]) -> tuple[str, ...]:
+    """Accept one name, several distinct ones, or None for all of them."""
+    if values is None:
+        return tuple(choices)
+    listed = list(values) if is_list(values) else [values]
+    valid = all(isinstance(value, str) and value in choices for value in listed)
+    if not listed or not valid or len(set(listed)) < len(listed):
+        refuse(name, values, f"one or more distinct names of {', '.join(map(repr, choices))}")
+    return tuple(map(str, listed))
+
+
+def check_sfreq(sfreq: Any) -> float:
+    if not is_real(sfreq) or sfreq <= 0:
+        refuse("sfreq", sfreq, "the sampling rate in Hz, a positive number")
+    return float(sfreq)
+
+
+def rate_or_one(sfreq: Any) -> float:
+    """Without a sampling rate, frequencies are in cycles per sample."""
+    return 1.0 if sfreq is None else check_sfreq(sfreq)

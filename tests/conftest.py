@@ -1,0 +1,23 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """Return the path of a folder of real EEG, or skip the test."""
+    root = os.environ.get("TFEEG_DATA")
+
+    def folder(name):
+        if not root or not (Path(root) / name).is_dir():
+            pytest.skip(f"needs real EEG: set TFEEG_DATA to a folder that holds {name}/")
+        return Path(root) / name
+
+    return folder
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
