@@ -1,0 +1,122 @@
+"""EEG at rest and during mental arithmetic (Zyma et al., 2019)."""
+
+import warnings
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+from scipy.signal import resample_poly
+from sklearn.utils import Bunch
+
+from .._params import check_ints, refuse
+from ._read import check_finite, reading
+from ._source import PathLike, Source, child
+
+_SUMS = files(__package__).joinpath("_eegmat.sha256").read_text("ascii").split()
+SOURCE = Source(
+    "eegmat",
+    "https://physionet.org/files/eegmat/1.0.0/",
+    dict(zip(_SUMS[1::2], _SUMS[::2], strict=True)),
+)
+_CHANNELS = ("C3", "C4", "P3", "P4", "O1", "O2")
+_MICROVOLTS = {"uV": 1.0, "mV": 1e3, "V": 1e6}
+_N_SUBJECTS, _N_EPOCHS, _N_TIMES = 36, 6, 2500
+_FILE_SFREQ, _SFREQ = 500, 250
+_FLAT_TAIL = 2 * _FILE_SFREQ
+
+_DESCR = """\
+EEG during mental arithmetic, cut like the set of Keirn and Aunon (1990): C3, C4, P3, P4, O1
+and O2 in microvolts, resampled to 250 Hz, the first 60 s of each recording as six epochs.
+Rest and task are separate recordings, so a split within one subject can learn the recording
+and not the task: split by subject.
+
+Recorded and labelled by its authors. Cite: Zyma et al. (2019), Data 4(1):14, and PhysioNet,
+doi:10.13026/C2JQ1P.
+Terms: ODC-By 1.0.
+"""
+
+
+def load_mental_arithmetic(
+    path: PathLike | None = None, *, subjects: int | Sequence[int] | None = None
+) -> Bunch:
+    """Load the rest and mental arithmetic EEG of Zyma et al. (2019).
+
+    Parameters
+    ----------
+    path : str or Path, optional
+        The folder of ``Subject00_1.edf`` and so on, or its parent holding ``eegmat/``.
+        Without it, files come from ``$TFEEG_DATA/eegmat``, then from the user's cache, and
+        are downloaded if they are in neither.
+    subjects : int or sequence of int, optional
+        Numbers from 0 to 35. By default, those in `path` or ``$TFEEG_DATA/eegmat``; all 36
+        if that holds none.
+
+    Returns
+    -------
+    Bunch
+        ``data`` (12 * n_subjects, 6, 2500) in microvolts; ``target`` (1 is arithmetic),
+        ``target_names``, ``sfreq``, ``ch_names``, ``groups`` (each epoch's subject),
+        ``trials`` (each epoch's recording, ``2 * subject + target``) and ``DESCR``.
+    """
+    if subjects is None:
+        # The cache has no say: an interrupted download would pass for the whole set.
+        chosen = _present(SOURCE.own_folder(path)) or tuple(range(_N_SUBJECTS))
+    else:
+        chosen = check_ints("subjects", subjects, least=0)
+        if max(chosen) >= _N_SUBJECTS:
+            refuse("subjects", subjects, f"numbers from 0 to {_N_SUBJECTS - 1}")
+    recordings = [
+        SOURCE.locate(path, name) for subject in chosen for name in _names(subject)
+    ]
+    groups = np.repeat(chosen, 2 * _N_EPOCHS)
+    target = np.tile(np.repeat([0, 1], _N_EPOCHS), len(chosen))
+    return Bunch(
+        data=np.concatenate([_read(file) for file in recordings]),
+        target=target,
+        target_names=["rest", "arithmetic"],
+        sfreq=float(_SFREQ),
+        ch_names=list(_CHANNELS),
+        groups=groups,
+        trials=2 * groups + target,
+        DESCR=_DESCR,
+    )
+
+
+def _names(subject: int) -> list[str]:
+    return [f"Subject{subject:02}_{part}.edf" for part in (1, 2)]
+
+
+def _present(folder: Path | None) -> tuple[int, ...]:
+    return tuple(
+        subject
+        for subject in range(_N_SUBJECTS)
+        if folder and any(child(folder, name) for name in _names(subject))
+    )
+
+
+def _read(file: Path) -> np.ndarray:
+    import edfio
+
+    with reading(file, SOURCE.url), warnings.catch_warnings():
+        # edfio only warns of a file that is cut short.
+        warnings.simplefilter("error", UserWarning)
+        edf = edfio.read_edf(file, lazy_load_data=False)
+        rows = []
+        for label in (f"EEG {name}" for name in _CHANNELS):
+            if label not in edf.labels:
+                raise ValueError(f"it has no channel {label!r}")
+            signal = edf.get_signal(label)
+            rate, unit = signal.sampling_frequency, signal.physical_dimension
+            if rate != _FILE_SFREQ or unit not in _MICROVOLTS:
+                raise ValueError(
+                    f"{label} is in {unit!r} at {rate:g} Hz, not 'uV' at 500 Hz"
+                )
+            rows.append(signal.data[:-_FLAT_TAIL] * _MICROVOLTS[unit])
+        if len(rows[0]) * _SFREQ < _N_EPOCHS * _N_TIMES * _FILE_SFREQ:
+            raise ValueError(
+                f"it lasts {edf.duration:g} s where at least 62 s are expected"
+            )
+        signals = check_finite(np.array(rows))
+    signals = resample_poly(signals, _SFREQ, _FILE_SFREQ, axis=1, padtype="antireflect")
+    return np.stack(np.split(signals[:, : _N_EPOCHS * _N_TIMES], _N_EPOCHS, axis=1))
