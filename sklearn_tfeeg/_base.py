@@ -1,0 +1,217 @@
+"""What all per-epoch steps share: fitting, shape checks, names, tags and `set_output`.
+
+A subclass stores its parameters and says how to compute. Parameters are checked by its
+array function, which `fit` calls on a batch of no epochs.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils import Tags, TransformerTags
+from sklearn.utils.validation import check_is_fitted
+
+from ._bands import Band, unpack
+from ._inputs import check_epoch_values, count_channels, read_images, read_signals
+from ._recording import Recording, attach, check_same_rate
+
+
+class EpochStep(BaseEstimator):
+    """A step that learns nothing: an epoch's result depends on that epoch alone."""
+
+    _read = staticmethod(read_signals)
+
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> Any:
+        raise NotImplementedError
+
+    def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
+        """Check the parameters against the shape of `epochs`."""
+        self._compute(epochs[:0], recording)
+
+    def _takes_any_montage(self) -> bool:
+        return False
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Check the parameters and record the shape and channel names of `X`."""
+        check_epoch_values(self._record(X))
+        return self
+
+    def _record(self, X: Any) -> np.ndarray:
+        epochs, recording = self._read(X, type(self).__name__)
+        self._prepare(epochs, recording)
+        self._check_rate(recording)
+        self._layout = _layout(epochs)
+        self._ch_names, self._sfreq = recording
+        self.n_features_in_ = epochs.shape[1] if epochs.ndim > 1 else count_channels(epochs)
+        return epochs
+
+    def _run(self, X: Any) -> Any:
+        check_is_fitted(self)
+        epochs, recording = self._read(X, type(self).__name__)
+        self._check_as_fitted(epochs, recording)
+        return self._compute(epochs, recording)
+
+    def _check_rate(self, recording: Recording) -> None:
+        stated = getattr(self, "sfreq", None)
+        check_same_rate(stated, recording.sfreq, f"{type(self).__name__} has")
+
+    def _check_as_fitted(self, epochs: np.ndarray, recording: Recording) -> None:
+        name, layout = type(self).__name__, _layout(epochs)
+        self._check_rate(recording)
+        check_same_rate(self._sfreq, recording.sfreq, f"{name} was fitted at")
+        any_montage = self._takes_any_montage()
+        if layout[any_montage:] != self._layout[any_montage:]:
+            message = (
+                f"{name} was fitted on epochs of {_describe(self._layout)}, but got "
+                f"{_describe(layout)}. Give it epochs of the same shape, or fit it again."
+            )
+            if epochs.ndim == 2 and epochs.shape[1] != self.n_features_in_:
+                message += (  # scikit-learn's own wording, which its checks look for
+                    f" (X has {epochs.shape[1]} features, but {name} is expecting "
+                    f"{self.n_features_in_} features as input.)"
+                )
+            raise ValueError(message)
+        names = self._ch_names, recording.ch_names
+        if not any_montage and all(names) and names[0] != names[1]:
+            raise ValueError(
+                f"{name} was fitted on channels {names[0]}, but got {names[1]}. "
+                "Pick the same channels in the same order."
+            )
+
+    def _channel_names(self, input_features: Any) -> list[str]:
+        check_is_fitted(self)
+        n_channels, n_times, *_ = self._layout
+        # The columns of a 2-D table are samples, so their names name no channel.
+        if input_features is None or (
+            n_channels == 1 and len(input_features) == n_times == self.n_features_in_ > 1
+        ):
+            return list(self._ch_names or (f"ch{index}" for index in range(n_channels)))
+        names = [str(name) for name in input_features]
+        if len(names) != n_channels or len(set(names)) < n_channels:
+            raise ValueError(
+                f"input_features should have length equal to the {n_channels} channel(s), "
+                f"with one distinct name for each; got {names}."
+            )
+        return names
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_layout")
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.three_d_array = True
+        return tags
+
+
+def _layout(epochs: np.ndarray) -> tuple[Any, ...]:
+    """Channels, samples or columns, and for images the place of each band."""
+    if epochs.ndim in (2, 3):
+        return count_channels(epochs), epochs.shape[-1]
+    bands, parts = unpack(epochs)
+    return count_channels(epochs), parts[0].shape[-1], *map(tuple, bands)
+
+
+def _describe(layout: tuple[Any, ...]) -> str:
+    n_channels, length, *bands = layout
+    if not bands:
+        return f"{n_channels} channel(s) and {length} samples"
+    rows = ", ".join(
+        f"{name} of {n_rows} rows from row {first}" if name else f"{n_rows} rows"
+        for name, n_rows, first, _ in bands
+    )
+    return f"{n_channels} channel(s), {rows} and {length} columns"
+
+
+def with_channel_axis(signals: np.ndarray) -> np.ndarray:
+    return signals[:, None] if signals.ndim == 2 else signals
+
+
+class ArrayStep(TransformerMixin, EpochStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+    """A step whose output is signals, images or bands, and so is never a DataFrame."""
+
+    def _apply(self, epochs: np.ndarray) -> np.ndarray:
+        raise NotImplementedError
+
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
+        return attach(self._apply(epochs), recording)
+
+    def transform(self, X: Any) -> np.ndarray:
+        """Transform each epoch of `X`."""
+        return self._run(X)
+
+    def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
+        """Fit to `X` and transform it."""
+        self._record(X)
+        return self.transform(X)
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """Return the channel names, from which a later step builds its column names."""
+        return np.array(self._channel_names(input_features), dtype=object)
+
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Do nothing: only feature tables become DataFrames."""
+        return self
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.transformer_tags = TransformerTags(preserves_dtype=[])
+        return tags
+
+
+class FeatureStep(TransformerMixin, EpochStep):
+    """A step that turns signals into a table with the same features for each channel."""
+
+    def _features(self, signals: np.ndarray) -> np.ndarray:
+        """Return (n_epochs, n_channels, n_features)."""
+        raise NotImplementedError
+
+    def _names(self) -> Sequence[str]:
+        raise NotImplementedError
+
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
+        return _as_table(self._features(with_channel_axis(epochs)))
+
+    def transform(self, X: Any) -> np.ndarray:
+        """Return the features of each epoch, as (n_epochs, n_features) of float64."""
+        return self._run(X)
+
+    def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
+        """Fit to `X` and transform it."""
+        self._record(X)
+        return self.transform(X)
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """Name the columns ``channel__band__feature``; `input_features` are the channels."""
+        channels = self._channel_names(input_features)
+        prefixes = [f"{name}__" if name else "" for name, *_ in self._layout[2:]] or [""]
+        features = [prefix + name for prefix in prefixes for name in self._names()]
+        return np.array([f"{c}__{name}" for c in channels for name in features], dtype=object)
+
+
+class ImageFeatureStep(FeatureStep):
+    """A step that gives the same features for each channel and band of images."""
+
+    _read = staticmethod(read_images)
+
+    def _band_features(self, images: np.ndarray, band: Band) -> np.ndarray:
+        """Return (n_epochs, n_channels, n_features)."""
+        raise NotImplementedError
+
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
+        check_epoch_values(epochs)
+        bands, parts = unpack(epochs)
+        features = []
+        for band, part in zip(bands, parts, strict=True):
+            try:
+                features.append(self._band_features(part, band))
+            except ValueError as error:
+                if not band.name:
+                    raise
+                raise ValueError(f"In band {band.name!r}: {error}") from None
+        return _as_table(np.concatenate(features, axis=-1))
+
+
+def _as_table(features: np.ndarray) -> np.ndarray:
+    n_epochs, n_channels, n_features = features.shape
+    return features.reshape(n_epochs, n_channels * n_features)

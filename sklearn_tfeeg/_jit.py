@@ -1,0 +1,20 @@
+"""The decorator of every compiled loop. Importing this imports Numba, so do it late."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+# Sums may be reordered, which lets them use vector instructions. NaN handling is kept.
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract", "nsz"},
+}
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)  # type: ignore[call-overload]
+    except RuntimeError:  # no folder to cache in: compile in each process instead
+        return numba.njit(**_OPTIONS)(function)  # type: ignore[call-overload]

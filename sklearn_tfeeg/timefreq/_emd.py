@@ -1,0 +1,98 @@
+"""Empirical mode decomposition."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._blocks import map_signals
+from .._inputs import as_signals
+from .._params import check_int, check_real
+from .._stats import remove_mean, unit_peak
+
+
+class Sifter(NamedTuple):
+    """Checked settings of the decomposition."""
+
+    max_modes: int
+    tol: float
+    max_sifts: int
+
+    @classmethod
+    def checked(cls, n_times: int, max_modes: int | None, tol: float, max_sifts: int) -> "Sifter":
+        return cls(
+            n_times.bit_length() if max_modes is None else check_int("max_modes", max_modes),
+            check_real("tol", tol, 0, 1),
+            check_int("max_sifts", max_sifts),
+        )
+
+    def modes(self, signal: np.ndarray) -> np.ndarray:
+        """Return (n_modes, n_times), without the residue."""
+        from ._emd_loops import decompose
+
+        centred, amplitude = unit_peak(remove_mean(signal))
+        parts = np.empty((self.max_modes + 1, len(signal)))
+        modes = parts[: decompose(centred, self.tol, self.max_sifts, parts)]
+        modes *= amplitude
+        return modes
+
+
+def emd(
+    x: ArrayLike,
+    *,
+    max_modes: int | None = None,
+    tol: float = 0.01,
+    max_sifts: int = 50,
+    n_jobs: int | None = None,
+) -> np.ndarray:
+    """Split signals into intrinsic mode functions, fastest first (Huang et al. 1998).
+
+    Each sift subtracts the mean of two cubic-spline envelopes, through the maxima and
+    through the minima, which are mirrored beyond the ends and whose heights are
+    interpolated between samples. The decomposition ends when
+    the residue has fewer than three extrema. Neither rule depends on scale or offset.
+
+    Parameters
+    ----------
+    x : array of shape (..., n_times)
+    max_modes : int, optional
+        The default is ``floor(log2(n_times)) + 1``.
+    tol : float, default=0.01
+        A mode is done once the envelopes' mean holds at most this share of its energy.
+    max_sifts : int, default=50
+        Most sifts for one mode.
+    n_jobs : int, optional
+        Threads. None is one, -1 is all cores.
+
+    Returns
+    -------
+    ndarray of shape (..., n_modes + 1, n_times)
+        The modes and, last, the residue; they sum to `x`. One signal gives the modes it
+        has. Several are each filled up to `max_modes` with modes of zeros.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn_tfeeg.timefreq import emd
+    >>> t = np.arange(1000) / 250
+    >>> fast, slow = np.sin(2 * np.pi * 30 * t), np.sin(2 * np.pi * 4 * t)
+    >>> parts = emd(fast + slow)
+    >>> bool(np.corrcoef(parts[0], fast)[0, 1] > 0.99)
+    True
+    """
+    signals = as_signals(x)
+    n_times = signals.shape[-1]
+    sifter = Sifter.checked(n_times, max_modes, tol, max_sifts)
+    shape = (sifter.max_modes + 1, n_times)
+
+    def transform(block: np.ndarray) -> np.ndarray:
+        out = np.zeros((len(block), *shape))
+        for signal, parts in zip(block, out, strict=True):
+            modes = sifter.modes(signal)
+            parts[: len(modes)] = modes
+            parts[-1] = signal - modes.sum(axis=0)
+        return out
+
+    work_bytes = 24 * shape[0] * n_times
+    parts = map_signals(transform, signals, shape, work_bytes=work_bytes, n_jobs=n_jobs)
+    return parts[np.append(parts[:-1].any(axis=1), True)] if signals.ndim == 1 else parts

@@ -1,0 +1,24 @@
+"""Compiled loop of the Hilbert spectrum."""
+
+import numpy as np
+
+from .._jit import compiled
+
+
+@compiled
+def trace(z: np.ndarray, phase: np.ndarray, n_freqs: int) -> tuple[np.ndarray, np.ndarray]:
+    """Rows and amplitudes of analytic modes; row 0 and amplitude 0 outside the image."""
+    n_modes, n_times = z.shape
+    rows, amplitudes = np.empty(z.shape, np.int32), np.empty(z.shape)
+    turns = np.empty(n_times + 1)
+    for mode in range(n_modes):
+        for n in range(1, n_times):
+            step = (phase[mode, n] - phase[mode, n - 1]) / (2 * np.pi)
+            turns[n] = step - np.rint(step)
+        turns[0], turns[n_times] = turns[1], turns[n_times - 1]
+        for n in range(n_times):
+            row = np.rint((turns[n] + turns[n + 1]) * n_freqs)
+            inside = (row >= 0) & (row < n_freqs)
+            rows[mode, n] = row * inside
+            amplitudes[mode, n] = np.sqrt(z[mode, n].real ** 2 + z[mode, n].imag ** 2) * inside
+    return rows, amplitudes

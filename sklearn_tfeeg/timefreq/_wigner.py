@@ -1,0 +1,40 @@
+"""The parts of the Wigner-Ville distribution that all quadratic distributions share."""
+
+import numpy as np
+from scipy import fft
+
+from .._stats import remove_mean
+
+
+def analytic(x: np.ndarray) -> np.ndarray:
+    """The analytic signal along the last axis, as `scipy.signal.hilbert` defines it."""
+    n_times = x.shape[-1]
+    spectrum = fft.rfft(x)
+    spectrum[..., 1 : (n_times + 1) // 2] *= 2
+    return fft.ifft(spectrum, n_times, overwrite_x=True)
+
+
+def count_lags(n_freqs: int, n_times: int) -> int:
+    """Lags m >= 0 with m < n_freqs / 2 that fit in the epoch."""
+    return min((n_freqs + 1) // 2, (n_times + 1) // 2)
+
+
+def count_frames(n_times: int, time_step: int) -> int:
+    return -(-n_times // time_step)
+
+
+def centred_analytic(signals: np.ndarray) -> np.ndarray:
+    return analytic(remove_mean(signals)).astype(np.complex64)
+
+
+def lags_to_freqs(conjugate_products: np.ndarray, n_freqs: int) -> np.ndarray:
+    """Transform (n_lags, n_frames) to (n_freqs, n_frames); negative lags mirror these."""
+    return fft.irfft(conjugate_products, n_freqs, axis=0, norm="forward", overwrite_x=True)
+
+
+def wigner_ville(z: np.ndarray, n_freqs: int, time_step: int = 1) -> np.ndarray:
+    from ._wigner_loops import lag_products
+
+    products = np.zeros((n_freqs // 2 + 1, count_frames(len(z), time_step)), np.complex64)
+    lag_products(z, 0, time_step, products[: count_lags(n_freqs, len(z))])
+    return lags_to_freqs(products, n_freqs)
