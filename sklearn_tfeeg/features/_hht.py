@@ -1,0 +1,100 @@
+"""Statistics of the Hilbert spectrum."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import FeatureStep
+from .._blocks import map_signals
+from .._inputs import as_signals
+from .._params import check_int
+from ..timefreq._emd import Sifter
+from ..timefreq._hilbert import trace_modes
+
+_NAMES = ("hht_mean", "hht_std", "hht_skewness", "hht_variance")
+
+
+def hht_spectrum_stats(
+    x: ArrayLike,
+    *,
+    max_modes: int | None = None,
+    tol: float = 0.01,
+    max_sifts: int = 50,
+    n_freqs: int = 256,
+    n_jobs: int | None = None,
+) -> np.ndarray:
+    """Describe the Hilbert spectrum of signals ``(..., n_times)``; see `HHTSpectrumStats`.
+
+    Returns
+    -------
+    ndarray of shape (..., 4)
+        Mean, standard deviation, skewness and variance.
+    """
+    signals = as_signals(x, 2)
+    n_times = signals.shape[-1]
+    sifter = Sifter.checked(n_times, max_modes, tol, max_sifts)
+    n_freqs = check_int("n_freqs", n_freqs, 2)
+
+    def describe(signal: np.ndarray) -> list[float]:
+        from ._hht_loops import power_sums
+
+        rows, amplitudes, unit = trace_modes(signal, sifter, n_freqs)
+        mean, square, cube = power_sums(rows, amplitudes, n_freqs) / (n_freqs * n_times)
+        variance = max(square - mean**2, 0)
+        third = cube - 3 * mean * variance - mean**3
+        skewness = third / variance**1.5 if variance else 0
+        return [mean * unit, variance**0.5 * unit, skewness, variance * unit**2]
+
+    return map_signals(
+        lambda block: np.array([describe(signal) for signal in block]),
+        signals,
+        (len(_NAMES),),
+        work_bytes=64 * sifter.max_modes * n_times + 8 * n_freqs,
+        n_jobs=n_jobs,
+    )
+
+
+class HHTSpectrumStats(FeatureStep):
+    """Mean, standard deviation, skewness and variance of the Hilbert spectrum.
+
+    The features of Chaturvedi and Parasar, over all cells of the image that
+    `HilbertSpectrum` would give, without building it. They scale with powers 1, 1, 0 and
+    2 of the amplitude, and are 0 for a flat signal.
+
+    Parameters
+    ----------
+    max_modes, tol, max_sifts
+        As in `emd`.
+    n_freqs : int, default=256
+        Rows of the spectrum.
+    n_jobs : int, optional
+        Threads. None is one, -1 is all cores.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn_tfeeg import HHTSpectrumStats
+    >>> X = np.random.default_rng(0).normal(size=(5, 6, 500))
+    >>> HHTSpectrumStats().fit_transform(X).shape
+    (5, 24)
+    """
+
+    def __init__(
+        self,
+        max_modes: int | None = None,
+        *,
+        tol: float = 0.01,
+        max_sifts: int = 50,
+        n_freqs: int = 256,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.max_modes = max_modes
+        self.tol = tol
+        self.max_sifts = max_sifts
+        self.n_freqs = n_freqs
+        self.n_jobs = n_jobs
+
+    def _features(self, signals: np.ndarray) -> np.ndarray:
+        return hht_spectrum_stats(signals, **self.get_params())
+
+    def _names(self) -> tuple[str, ...]:
+        return _NAMES
