@@ -38,9 +38,7 @@ Terms: its record names CC-BY 4.0, and also limits use to research and education
 """
 
 
-def load_bonn(
-    path: PathLike | None = None, *, sets: str | Sequence[str] = "ABCDE"
-) -> Bunch:
+def load_bonn(path: PathLike | None = None, *, sets: str | Sequence[str] = "ABCDE") -> Bunch:
     """Load the Bonn epilepsy EEG of Andrzejak et al. (2001).
 
     Parameters
@@ -99,9 +97,7 @@ def _read_set(path: PathLike | None, prefix: str) -> np.ndarray:
     origin = f"{SOURCE.url}{prefix}.zip"
     rows = []
     if place.is_dir():
-        for name in _segments(
-            (file.name for file in place.iterdir()), prefix, place, origin
-        ):
+        for name in _segments((file.name for file in place.iterdir()), prefix, place, origin):
             with reading(place / name, origin), (place / name).open("rb") as stream:
                 rows.append(_parse(read_at_most(stream, _LIMIT)))
         return np.array(rows)

@@ -28,9 +28,7 @@ def read_variable(file: Path, name: str, limit: int) -> np.ndarray:
     if order is None:
         raise ValueError("it is not a MATLAB file of version 5 to 7 (7.3 is not read)")
     unpacked = 0
-    for count, size in enumerate(
-        _inflated_sizes(memoryview(content)[_HEADER:], order, limit)
-    ):
+    for count, size in enumerate(_inflated_sizes(memoryview(content)[_HEADER:], order, limit)):
         unpacked += size
         if unpacked > limit or count > _MOST_ELEMENTS:
             raise too_large(limit)
@@ -40,9 +38,7 @@ def read_variable(file: Path, name: str, limit: int) -> np.ndarray:
     return np.asarray(variables[name])
 
 
-def _inflated_sizes(
-    data: memoryview, order: str, limit: int, depth: int = 0
-) -> Iterator[int]:
+def _inflated_sizes(data: memoryview, order: str, limit: int, depth: int = 0) -> Iterator[int]:
     """Check every nested element, and yield the bytes that inflating it adds."""
     if depth > _MOST_DEPTH:
         raise ValueError("its arrays are nested too deeply")

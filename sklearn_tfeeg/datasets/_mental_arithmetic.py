@@ -66,9 +66,7 @@ def load_mental_arithmetic(
         chosen = check_ints("subjects", subjects, least=0)
         if max(chosen) >= _N_SUBJECTS:
             refuse("subjects", subjects, f"numbers from 0 to {_N_SUBJECTS - 1}")
-    recordings = [
-        SOURCE.locate(path, name) for subject in chosen for name in _names(subject)
-    ]
+    recordings = [SOURCE.locate(path, name) for subject in chosen for name in _names(subject)]
     groups = np.repeat(chosen, 2 * _N_EPOCHS)
     target = np.tile(np.repeat([0, 1], _N_EPOCHS), len(chosen))
     return Bunch(
@@ -109,14 +107,10 @@ def _read(file: Path) -> np.ndarray:
             signal = edf.get_signal(label)
             rate, unit = signal.sampling_frequency, signal.physical_dimension
             if rate != _FILE_SFREQ or unit not in _MICROVOLTS:
-                raise ValueError(
-                    f"{label} is in {unit!r} at {rate:g} Hz, not 'uV' at 500 Hz"
-                )
+                raise ValueError(f"{label} is in {unit!r} at {rate:g} Hz, not 'uV' at 500 Hz")
             rows.append(signal.data[:-_FLAT_TAIL] * _MICROVOLTS[unit])
         if len(rows[0]) * _SFREQ < _N_EPOCHS * _N_TIMES * _FILE_SFREQ:
-            raise ValueError(
-                f"it lasts {edf.duration:g} s where at least 62 s are expected"
-            )
+            raise ValueError(f"it lasts {edf.duration:g} s where at least 62 s are expected")
         signals = check_finite(np.array(rows))
     signals = resample_poly(signals, _SFREQ, _FILE_SFREQ, axis=1, padtype="antireflect")
     return np.stack(np.split(signals[:, : _N_EPOCHS * _N_TIMES], _N_EPOCHS, axis=1))

@@ -15,9 +15,7 @@ SOURCE = Source(
         "non_seizure_samples.mat": (
             "6bee68194de1a88576e25ebbd905bd364bab29d9a9847c3e47c77ef8f9338430"
         ),
-        "seizure_samples.mat": (
-            "74dc3787ccaaacc2b38e1967f12d27e57378a45e0d86bf6c24a91232b6da2164"
-        ),
+        "seizure_samples.mat": ("74dc3787ccaaacc2b38e1967f12d27e57378a45e0d86bf6c24a91232b6da2164"),
     },
 )
 _SHAPE = (200, 256)

@@ -101,9 +101,7 @@ def _standardise(signals: np.ndarray) -> np.ndarray:
     return centred / centred.std(axis=-1, keepdims=True)
 
 
-def _background(
-    rng: np.random.Generator, shape: tuple[int, ...], sfreq: float
-) -> np.ndarray:
+def _background(rng: np.random.Generator, shape: tuple[int, ...], sfreq: float) -> np.ndarray:
     # Flat below 0.5 Hz, where an EEG amplifier stops the rise.
     freqs = np.maximum(np.fft.rfftfreq(shape[-1], 1 / sfreq), 0.5)
     exponent = rng.uniform(1.6, 2.2, (shape[0], 1, 1))
@@ -127,9 +125,7 @@ def _seizures(
 
     # No narrower than a sample, or spikes would fall between samples.
     width = np.maximum(uniform(0.03, 0.06), 1 / sfreq)
-    spikes = np.exp(-(((cycles % 1 - 0.5) / rate / width) ** 2)) * rng.choice(
-        [-1, 1], (n, 1)
-    )
+    spikes = np.exp(-(((cycles % 1 - 0.5) / rate / width) ** 2)) * rng.choice([-1, 1], (n, 1))
 
     waves = _standardise(np.where(uniform(0, 1) < 0.5, chirps, spikes))
     strength = np.exp(uniform(*np.log(_STRENGTHS))) * rng.uniform(0.7, 1, (n, n_channels))

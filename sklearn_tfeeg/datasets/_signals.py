@@ -56,9 +56,7 @@ def make_chirps() -> Bunch:
     return _bunch(components, times, "five chirps", "13 to 18")
 
 
-def _bunch(
-    components: np.ndarray, times: np.ndarray, content: str, equations: str
-) -> Bunch:
+def _bunch(components: np.ndarray, times: np.ndarray, content: str, equations: str) -> Bunch:
     return Bunch(
         signal=components.sum(axis=0),
         components=components,

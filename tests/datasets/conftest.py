@@ -29,9 +29,7 @@ def server(monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Handler) as httpd:
         httpd.files, httpd.asked, httpd.cut_off = {}, [], set()
         for module in (_bonn, _mental_arithmetic, _neonatal):
-            monkeypatch.setattr(
-                module.SOURCE, "url", f"http://127.0.0.1:{httpd.server_port}/"
-            )
+            monkeypatch.setattr(module.SOURCE, "url", f"http://127.0.0.1:{httpd.server_port}/")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         thread = threading.Thread(target=httpd.serve_forever, args=(0.005,))
         thread.start()

@@ -12,10 +12,7 @@ ZEROS = "0\r\n" * 4096
 
 def segments(prefix, first=0, pattern="{}.txt"):
     """A set's files, out of order; each starts with its own number."""
-    return {
-        pattern.format(f"{prefix}{n:03}"): f"{first + n}\r\n{ZEROS}"
-        for n in range(100, 0, -1)
-    }
+    return {pattern.format(f"{prefix}{n:03}"): f"{first + n}\r\n{ZEROS}" for n in range(100, 0, -1)}
 
 
 def write_zip(path, files, method=zipfile.ZIP_DEFLATED):

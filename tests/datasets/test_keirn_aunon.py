@@ -21,10 +21,7 @@ def samples(rng):
 
 def as_text(samples, prose="Data of five tasks.\n"):
     return prose + "".join(
-        ", ".join(labels)
-        + "\n"
-        + "".join(" ".join(map(str, r)) + " \n" for r in rows)
-        + "\n"
+        ", ".join(labels) + "\n" + "".join(" ".join(map(str, r)) + " \n" for r in rows) + "\n"
         for labels, rows in zip(LABELS, samples.tolist(), strict=True)
     )
 

@@ -13,9 +13,7 @@ from sklearn_tfeeg.datasets import make_chirps, make_seizure_epochs, make_tone_a
 
 def test_amplitude_does_not_separate_the_classes():
     eeg = make_seizure_epochs(3000, random_state=0)
-    assert roc_auc_score(eeg.target, eeg.data.std(axis=(1, 2))) == pytest.approx(
-        0.5, abs=0.04
-    )
+    assert roc_auc_score(eeg.target, eeg.data.std(axis=(1, 2))) == pytest.approx(0.5, abs=0.04)
     assert eeg.target[:1500].mean() == pytest.approx(0.5, abs=0.05)
 
 

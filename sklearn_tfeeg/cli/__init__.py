@@ -1,0 +1,46 @@
+"""The ``tfeeg`` command."""
+
+import warnings
+from typing import Any
+
+import click
+
+from .._version import __version__
+from ._demo import demo
+from ._evaluate import evaluate
+
+__all__ = ["main"]
+
+
+class _Commands(click.Group):
+    """Turns the library's errors and warnings into one line each on standard error."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        shown: set[str] = set()
+
+        def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
+            if str(message) not in shown:
+                shown.add(str(message))
+                click.echo(f"Warning: {message}", err=True)
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = show_once
+            try:
+                return super().invoke(ctx)
+            except BrokenPipeError:
+                raise  # click ends quietly on it
+            except (ValueError, OSError, ImportError) as error:
+                raise click.ClickException(str(error)) from error
+            except MemoryError as error:
+                raise click.ClickException("Out of memory. Use fewer or shorter epochs.") from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="sklearn-tfeeg")
+def main() -> None:
+    """Classify EEG with time-frequency methods. Start with: tfeeg demo"""
+
+
+for _command in (demo, evaluate):
+    main.add_command(_command)

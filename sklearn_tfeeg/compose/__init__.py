@@ -1,0 +1,5 @@
+"""Steps that run other steps."""
+
+from ._per_epoch import PerEpoch
+
+__all__ = ["PerEpoch"]

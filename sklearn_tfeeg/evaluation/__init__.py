@@ -1,0 +1,14 @@
+"""Scores and cross-validation."""
+
+from ._evaluate import evaluate
+from ._report import Report
+from ._scores import sensitivity_score, sensitivity_scorer, specificity_score, specificity_scorer
+
+__all__ = [
+    "Report",
+    "evaluate",
+    "sensitivity_score",
+    "sensitivity_scorer",
+    "specificity_score",
+    "specificity_scorer",
+]

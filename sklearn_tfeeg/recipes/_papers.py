@@ -1,0 +1,98 @@
+"""The methods of Khan and Ali, of Şengür et al., and of Chaturvedi and Parasar."""
+
+from typing import Any
+
+from sklearn.kernel_approximation import AdditiveChi2Sampler
+from sklearn.pipeline import Pipeline
+from sklearn.preprocessing import MinMaxScaler, StandardScaler
+from sklearn.svm import SVC, LinearSVC
+
+from .._params import check_choice, check_sfreq
+from ..features import GLCMFeatures, HHTSpectrumStats, IFIAFeatures, LBPHistogram
+from ..images import BandSplitter
+from ..kernels import histogram_intersection_kernel
+from ..preprocessing import MSPCADenoiser
+from ..selection import MRMRSelector
+from ..timefreq import ADTFDTransformer, SpectrogramImage
+from ._assemble import Steps, assemble, rows_for_bands
+
+_DESCRIPTORS = {"glcm": GLCMFeatures, "lbp": LBPHistogram}
+_SVC_SETTINGS: dict[str, dict[str, Any]] = {
+    "glcm": {"kernel": "linear", "C": 100},
+    "lbp": {"kernel": histogram_intersection_kernel, "C": 0.32},
+}
+_LIBLINEAR_SETTINGS: dict[str, dict[str, Any]] = {
+    "glcm": {"penalty": "l2", "C": 0.07},
+    "lbp": {"penalty": "l1", "C": 100},
+}
+
+
+def adtfd_ifia(sfreq: float, *, n_jobs: int | None = None, memory: Any = None) -> Pipeline:
+    """Khan and Ali (2016): ADTFD, ridge features, mRMR and a linear SVM.
+
+    The paper does not say how many features it kept; this keeps 20.
+
+    Examples
+    --------
+    >>> from sklearn_tfeeg import recipes
+    >>> model = recipes.adtfd_ifia(32).set_params(features__transformer__tfd__a=2, select__k=15)
+    >>> [name for name, _ in model.steps]
+    ['features', 'scale', 'select', 'classify']
+    """
+    features = [("tfd", ADTFDTransformer()), ("ifia", IFIAFeatures(check_sfreq(sfreq)))]
+    learners = [
+        ("scale", StandardScaler()),
+        ("select", MRMRSelector(k=20)),
+        ("classify", SVC(kernel="linear")),
+    ]
+    return assemble(features, learners, n_jobs, memory)
+
+
+def spectrogram_texture(
+    sfreq: float,
+    *,
+    descriptor: str = "lbp",
+    classifier: str = "svm",
+    n_jobs: int | None = None,
+    memory: Any = None,
+) -> Pipeline:
+    """Şengür, Guo and Akbulut (2016): texture of a gray spectrogram's five bands.
+
+    Parameters
+    ----------
+    descriptor : {"lbp", "glcm"}, default="lbp"
+    classifier : {"svm", "liblinear", "chi2"}, default="svm"
+        `SVC`, `LinearSVC`, or the homogeneous χ² map and `LinearSVC`; each with the
+        kernel, penalty and C that the paper gives for the descriptor.
+    """
+    check_choice("descriptor", descriptor, _DESCRIPTORS)
+    check_choice("classifier", classifier, ("svm", "liblinear", "chi2"))
+    features = [
+        ("tfd", SpectrogramImage(n_freqs=rows_for_bands(sfreq))),
+        ("bands", BandSplitter(sfreq)),
+        ("texture", _DESCRIPTORS[descriptor]()),
+    ]
+    return assemble(features, _texture_learners(descriptor, classifier), n_jobs, memory)
+
+
+def _texture_learners(descriptor: str, classifier: str) -> Steps:
+    # Clipping keeps a test fold from going negative, which the χ² map cannot take.
+    unit_range = ("scale", MinMaxScaler(clip=True))
+    if classifier == "svm":
+        scale = unit_range if descriptor == "lbp" else ("scale", StandardScaler())
+        return [scale, ("classify", SVC(**_SVC_SETTINGS[descriptor]))]
+    settings = _LIBLINEAR_SETTINGS[descriptor]
+    linear = ("classify", LinearSVC(**settings, dual=False, max_iter=100_000, random_state=0))
+    if classifier == "chi2":
+        return [unit_range, ("map", AdditiveChi2Sampler()), linear]
+    return [("scale", StandardScaler()), linear]
+
+
+def mspca_hht(sfreq: float, *, n_jobs: int | None = None, memory: Any = None) -> Pipeline:
+    """Chaturvedi and Parasar: MSPCA, statistics of the Hilbert spectrum and an SVM.
+
+    The paper names no kernel; this uses the RBF. No step depends on `sfreq`.
+    """
+    check_sfreq(sfreq)
+    features = [("denoise", MSPCADenoiser()), ("hht", HHTSpectrumStats())]
+    return assemble(features, [("scale", StandardScaler()), ("classify", SVC())], n_jobs, memory)

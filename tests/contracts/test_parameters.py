@@ -1,0 +1,97 @@
+"""Each parameter can be set, cloned and searched, and is checked."""
+
+import inspect
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from sklearn.base import clone
+
+import sklearn_tfeeg as tf
+
+from .catalogue import ON_EPOCHS, PUBLIC, as_input, labels, make, output, signals
+
+# A valid value other than the one the catalogue uses: by class and name, or by name.
+OTHER = {
+    "a": 2,
+    "amplitude": "root",
+    "angles": [90],
+    "b": 8,
+    "bands": {"low": (0, 20)},
+    "bandwidth": 2,
+    "batch_size": 1,
+    "clip": False,
+    "criterion": "fcq",
+    "distances": [2],
+    "dynamic_range": 30,
+    "GLCMFeatures.features": "haralick",
+    "GrayImage.scale": "db",
+    "k": 3,
+    "kernel_size": 9,
+    "level": 2,
+    "levels": 16,
+    "limits": (0, 5),
+    "max_modes": 2,
+    "max_sifts": 1,
+    "memory": None,
+    "method": "uniform",
+    "n_angles": 4,
+    "n_bins": 2,
+    "n_components": 2,
+    "n_freqs": 50,
+    "n_jobs": 2,
+    "n_points": 4,
+    "normalize": False,
+    "presmooth": None,
+    "radius": 2,
+    "scale": "power",
+    "sfreq": 100.0,
+    "symmetric": True,
+    "time_step": 3,
+    "tol": 0.5,
+    "transformer": tf.HHTSpectrumStats(2),
+    "verbose": 1,
+    "wavelet": "db2",
+    "window": "hann",
+    "window_length": 21,
+}
+# What a parameter needs beside it to have an effect.
+CONTEXT = {
+    "GrayImage.dynamic_range": {"scale": "db"},
+    "LBPHistogram.n_points": {"method": "circular"},
+    "LBPHistogram.radius": {"method": "circular"},
+}
+NO_EFFECT = {"batch_size", "memory", "n_jobs", "verbose"}
+
+every_parameter = pytest.mark.parametrize(
+    "cls, name",
+    [(cls, name) for cls in PUBLIC for name in inspect.signature(cls).parameters],
+    ids=lambda value: getattr(value, "__name__", value),
+)
+
+
+def input_for(cls):
+    if cls in ON_EPOCHS:
+        return as_input(cls, signals(n_epochs=10))
+    return np.random.default_rng(0).normal(size=(60, 30))
+
+
+@every_parameter
+def test_setting_then_cloning_equals_constructing(cls, name):
+    key, X = f"{cls.__name__}.{name}", input_for(cls)
+    change, context = {name: OTHER[key if key in OTHER else name]}, CONTEXT.get(key, {})
+    constructed = output(make(cls, **context, **change), X)
+    step = make(cls, **context)
+    before = output(step, X)
+    assert_array_equal(output(clone(step.set_params(**change)), X), constructed)
+    assert np.array_equal(before, constructed) == (name in NO_EFFECT)
+
+
+@every_parameter
+@pytest.mark.parametrize("value", [object(), float("nan"), [None]], ids=["object", "nan", "list"])
+def test_a_bad_value_names_the_parameter_and_what_it_takes(cls, name, value):
+    if name == "memory":
+        return
+    X = input_for(cls)
+    with pytest.raises(ValueError, match=f"{name} must be"):
+        make(cls, **{name: value}).fit(X, labels(X))

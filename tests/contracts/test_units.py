@@ -1,0 +1,41 @@
+"""Each result scales by its documented power of the amplitude."""
+
+import re
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from .catalogue import GIVES, STEPS, from_signals, output, over, signals
+
+# Image steps are given power, which is already the square of the amplitude.
+# For features: the first pattern that matches a column's name decides; no match means 0.
+POWERS = {
+    "ADTFDTransformer": 2,
+    "BandSplitter": 2,
+    "GLCMFeatures": 0,
+    "GrayImage": 0,
+    "HHTSpectrumStats": {"mean|std": 1, "variance": 2},
+    "HilbertSpectrum": 1,
+    "IFIAFeatures": {"ia_mean": 2, "ia_variance": 4},
+    "LBPHistogram": 0,
+    "MSPCADenoiser": 1,
+    "PerEpoch": {"mean|std": 1, "variance": 2},
+    "SpectrogramImage": 0,
+}
+
+
+@over(STEPS)
+@pytest.mark.parametrize("gain", [2.0**-20, 2.0**20])
+def test_results_scale_by_their_documented_power(cls, gain):
+    step, X, power = from_signals(cls), signals(), POWERS[cls.__name__]
+    expected = output(step, X)
+    if GIVES[cls] == "features" and isinstance(power, dict):
+        power = np.array(
+            [
+                next((p for pattern, p in power.items() if re.search(pattern, name)), 0)
+                for name in step.get_feature_names_out()
+            ]
+        )
+    assert expected.any()
+    assert_allclose(output(step, X * gain) / gain**power, expected, rtol=1e-9, atol=1e-12)

@@ -1,0 +1,71 @@
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from sklearn import config_context
+from sklearn.base import clone
+from sklearn.model_selection import GridSearchCV, RepeatedStratifiedKFold, cross_val_score
+from sklearn.pipeline import make_pipeline, make_union
+from sklearn.svm import SVC
+
+import sklearn_tfeeg as tf
+
+EEG = tf.datasets.make_seizure_epochs(24, n_channels=2, duration=4, random_state=0)
+X, y = EEG.data, EEG.target
+every_recipe = pytest.mark.parametrize("name", tf.recipes.__all__)
+
+
+@every_recipe
+def test_a_recipe_clones_pickles_and_names_its_features(name):
+    model = clone(getattr(tf.recipes, name)(EEG.sfreq, n_jobs=2)).fit(X, y)
+    assert isinstance(model["features"], tf.PerEpoch) and model["features"].n_jobs == 2
+    assert_array_equal(pickle.loads(pickle.dumps(model)).predict(X), model.predict(X))
+    framed = clone(model).set_output(transform="pandas").fit(X, y)
+    assert list(framed[:-1].transform(X).columns) == list(model[:-1].get_feature_names_out())
+    with config_context(transform_output="pandas"):
+        predictions = clone(model).fit(X, y).predict(X)
+    assert_array_equal(predictions, model.predict(X))
+    assert np.isfinite(cross_val_score(model, X, y, cv=2, error_score="raise")).all()
+
+
+@pytest.mark.parametrize(
+    "name, parameter, values",
+    [
+        ("adtfd_ifia", "tfd__kernel_size", [9, 33]),
+        ("spectrogram_texture", "tfd__window_length", [15, 63]),
+        ("mspca_hht", "denoise__n_components", [1, 2]),
+    ],
+)
+def test_a_stage_can_be_searched_in_parallel(name, parameter, values):
+    grid = {f"features__transformer__{parameter}": values}
+    model, scoring = getattr(tf.recipes, name)(EEG.sfreq), "roc_auc"
+    serial, parallel = (
+        GridSearchCV(model, grid, cv=2, scoring=scoring, n_jobs=n_jobs).fit(X, y).cv_results_
+        for n_jobs in (1, 2)
+    )
+    assert_array_equal(parallel["mean_test_score"], serial["mean_test_score"])
+    assert len(set(serial["mean_test_score"])) == 2
+
+
+def test_a_union_of_plain_pipelines_gives_a_named_dataframe():
+    texture = make_pipeline(tf.SpectrogramImage(), tf.BandSplitter(32), tf.GLCMFeatures())
+    model = make_pipeline(tf.MSPCADenoiser(), make_union(texture, tf.HHTSpectrumStats()), SVC())
+    table = model.set_output(transform="pandas").fit(X, y)[:-1].transform(X)
+    assert list(table.columns) == list(model[:-1].get_feature_names_out())
+    assert "pipeline__C3__alpha__glcm_contrast_45" in model[:-1].get_feature_names_out(["C3", "C4"])
+
+
+def test_neonatal_accuracy(real_data):
+    eeg = tf.datasets.load_neonatal(real_data("neonatal"))
+    report = tf.evaluate(tf.recipes.adtfd_ifia(eeg.sfreq), eeg.data, eeg.target, cv="loo")
+    assert report.accuracy >= 0.945
+
+
+@pytest.mark.parametrize("descriptor, n_features", [("glcm", 80), ("lbp", 1280)])
+def test_bonn_accuracy(real_data, descriptor, n_features):
+    eeg = tf.datasets.load_bonn(real_data("bonn"), sets="AE")
+    model = tf.recipes.spectrogram_texture(eeg.sfreq, descriptor=descriptor)
+    assert model["features"].fit_transform(eeg.data[:1]).shape == (1, n_features)
+    cv = RepeatedStratifiedKFold(n_splits=5, n_repeats=5, random_state=0)
+    assert tf.evaluate(model, eeg.data, eeg.target, cv=cv).accuracy >= 0.99
