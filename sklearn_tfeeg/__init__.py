@@ -5,11 +5,26 @@ import typing as _typing
 
 from . import compose, features, images, preprocessing, timefreq
 from ._version import __version__
-from .compose import PerEpoch
-from .features import GLCMFeatures, HHTSpectrumStats, IFIAFeatures, LBPHistogram
+from .compose import ChannelPooler, PerEpoch
+from .features import (
+    DirectionalTexture,
+    GLCMFeatures,
+    HHTSpectrumStats,
+    IFIAFeatures,
+    LBPHistogram,
+    PixelStats,
+    ShapeFeatures,
+    SpectralFeatures,
+    SVDFeatures,
+    TFCMFeatures,
+    TFFeatures,
+    TFMatchedFilter,
+    TimeFeatures,
+    WaveletFeatures,
+)
 from .images import BandSplitter, GrayImage
-from .preprocessing import MSPCADenoiser
-from .timefreq import ADTFDTransformer, HilbertSpectrum, SpectrogramImage
+from .preprocessing import BandpassFilter, ChannelPicker, MSPCADenoiser, Resampler, WaveletDenoiser
+from .timefreq import ADTFDTransformer, HilbertSpectrum, QuadraticTFD, SpectrogramImage
 
 if _typing.TYPE_CHECKING:
     from . import datasets, evaluation, kernels, recipes, selection
@@ -19,6 +34,10 @@ if _typing.TYPE_CHECKING:
 __all__ = [
     "ADTFDTransformer",
     "BandSplitter",
+    "BandpassFilter",
+    "ChannelPicker",
+    "ChannelPooler",
+    "DirectionalTexture",
     "GLCMFeatures",
     "GrayImage",
     "HHTSpectrumStats",
@@ -28,7 +47,19 @@ __all__ = [
     "MRMRSelector",
     "MSPCADenoiser",
     "PerEpoch",
+    "PixelStats",
+    "QuadraticTFD",
+    "Resampler",
+    "SVDFeatures",
+    "ShapeFeatures",
+    "SpectralFeatures",
     "SpectrogramImage",
+    "TFCMFeatures",
+    "TFFeatures",
+    "TFMatchedFilter",
+    "TimeFeatures",
+    "WaveletDenoiser",
+    "WaveletFeatures",
     "__version__",
     "compose",
     "datasets",

@@ -13,14 +13,15 @@ from sklearn.utils import Tags, TransformerTags
 from sklearn.utils.validation import check_is_fitted
 
 from ._bands import Band, unpack
-from ._inputs import check_epoch_values, count_channels, read_images, read_signals
+from ._inputs import check_epoch_values, count_channels, default_names, read_images, read_signals
 from ._recording import Recording, attach, check_same_rate
 
 
 class EpochStep(BaseEstimator):
-    """A step that learns nothing: an epoch's result depends on that epoch alone."""
+    """A step in which an epoch's result depends on that epoch alone, unless it `_learns`."""
 
     _read = staticmethod(read_signals)
+    _learns = False
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> Any:
         raise NotImplementedError
@@ -50,6 +51,9 @@ class EpochStep(BaseEstimator):
         check_is_fitted(self)
         epochs, recording = self._read(X, type(self).__name__)
         self._check_as_fitted(epochs, recording)
+        # A bare array of the fitted layout stands for the fitted channels.
+        if recording.ch_names is None and not self._takes_any_montage():
+            recording = recording._replace(ch_names=self._ch_names)
         return self._compute(epochs, recording)
 
     def _check_rate(self, recording: Recording) -> None:
@@ -86,7 +90,7 @@ class EpochStep(BaseEstimator):
         if input_features is None or (
             n_channels == 1 and len(input_features) == n_times == self.n_features_in_ > 1
         ):
-            return list(self._ch_names or (f"ch{index}" for index in range(n_channels)))
+            return list(self._ch_names or default_names(n_channels))
         names = [str(name) for name in input_features]
         if len(names) != n_channels or len(set(names)) < n_channels:
             raise ValueError(

@@ -1,7 +1,7 @@
 """Apply a function to each signal or image of an array, in blocks that stay in cache."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from ._resources import check_fits, count_workers, thread_pool
 _BLOCK_BYTES = 2**22
 _BLOCKS_PER_THREAD = 8
 
-BlockFunction = Callable[[np.ndarray], np.ndarray]
+BlockFunction = Callable[[np.ndarray], np.ndarray | Sequence[Any]]
 
 
 def map_signals(
@@ -88,7 +88,12 @@ def _fill(
         where = slice(start, stop) if flat else np.unravel_index(range(start, stop), leading)
         block = np.ascontiguousarray(items[where], dtype=block_dtype)
         # One compiled variant serves every input only if blocks are always writeable.
-        results[start:stop] = function(block if block.flags.writeable else block.copy())
+        found = function(block if block.flags.writeable else block.copy())
+        if isinstance(found, np.ndarray):
+            results[start:stop] = found
+        else:  # NumPy would stack a list first, at the cost of one more copy
+            for index, one in enumerate(found, start):
+                results[index] = one
 
     starts = range(0, n_items, size)
     if n_threads > 1 and len(starts) > 1:

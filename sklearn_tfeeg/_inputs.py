@@ -104,6 +104,10 @@ def count_channels(epochs: np.ndarray) -> int:
     return 1 if epochs.ndim == 2 else epochs.shape[1]
 
 
+def default_names(n_channels: int) -> list[str]:
+    return [f"ch{index}" for index in range(n_channels)]
+
+
 def _if_it_fits(recording: Recording, epochs: np.ndarray) -> Recording:
     """Forget the names of an array whose channels were since picked by hand."""
     if recording.ch_names and len(recording.ch_names) != count_channels(epochs):

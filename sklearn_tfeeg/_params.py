@@ -33,6 +33,12 @@ def check_int(name: str, value: Any, least: int = 1, most: int | None = None) ->
     return int(value)
 
 
+def check_odd(name: str, value: Any, least: int = 1) -> int:
+    if check_int(name, value, least) % 2 == 0:
+        refuse(name, value, "odd, so that it has a centre")
+    return int(value)
+
+
 def check_ints(name: str, values: Any, least: int = 1) -> tuple[int, ...]:
     """Accept one integer or several distinct ones."""
     listed = list(values) if is_list(values) else [values]

@@ -52,3 +52,12 @@ def entropy(distribution: np.ndarray) -> np.ndarray:
     """Shannon entropy in bits of shares that sum to 1, or are all zero."""
     logs = np.log2(np.where(distribution > 0, distribution, 1))
     return 0.0 - np.einsum("...i,...i->...", distribution, logs)
+
+
+def flatness(weights: np.ndarray) -> np.ndarray:
+    """Geometric over arithmetic mean; 0 for all zeros.
+
+    Weights are floored at 1e-12 of their mean, or one empty cell would decide the result.
+    """
+    relative = shares(weights) * weights.shape[-1]
+    return np.exp(np.log(np.maximum(relative, 1e-12)).mean(axis=-1)) * relative.any(axis=-1)

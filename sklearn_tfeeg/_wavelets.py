@@ -4,15 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from ._params import refuse
+from ._inputs import as_signals
+from ._params import check_int, refuse
 
 
-def check_wavelet(wavelet: Any) -> str:
+def read_for_wavelet(x: Any, wavelet: Any, level: Any) -> np.ndarray:
+    """Check the wavelet and the level, and that the signals are long enough for them."""
     import pywt
 
     if not isinstance(wavelet, str) or wavelet not in pywt.wavelist(kind="discrete"):
         refuse("wavelet", wavelet, "the name of a discrete wavelet, such as 'sym4' or 'db4'")
-    return wavelet
+    least = 2 ** check_int("level", level, 1, 30)
+    return as_signals(x, least, "Lower level, or use longer epochs.")
 
 
 def decompose(x: np.ndarray, wavelet: str, level: int) -> list[np.ndarray]:

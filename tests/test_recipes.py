@@ -69,3 +69,28 @@ def test_bonn_accuracy(real_data, descriptor, n_features):
     assert model["features"].fit_transform(eeg.data[:1]).shape == (1, n_features)
     cv = RepeatedStratifiedKFold(n_splits=5, n_repeats=5, random_state=0)
     assert tf.evaluate(model, eeg.data, eeg.target, cv=cv).accuracy >= 0.99
+
+
+@pytest.mark.parametrize(
+    "tfd", ["wvd", "swvd", "embd", "ckd", "mdd", "spectrogram", tf.HilbertSpectrum()]
+)
+def test_any_distribution_replaces_the_adtfd(tfd):
+    model = tf.recipes.adtfd_ifia(EEG.sfreq, tfd=tfd).fit(X, y)
+    assert not isinstance(model["features"].transformer["tfd"], tf.ADTFDTransformer)
+    assert model.score(X, y) > 0.8
+
+
+@pytest.mark.parametrize("classifier", ["svm", "liblinear", "chi2"])
+@pytest.mark.parametrize("descriptor, per_band", [("glcm", 16), ("tfcm", 12), ("lbp", 256)])
+def test_every_texture_classifier_takes_unseen_epochs(rng, descriptor, per_band, classifier):
+    model = tf.recipes.spectrogram_texture(32, descriptor=descriptor, classifier=classifier)
+    assert model.fit(X, y)["scale"].n_features_in_ == 2 * 4 * per_band
+    unlike = np.concatenate([np.zeros_like(X[:1]), rng.normal(size=X.shape)])
+    assert np.isfinite(model.decision_function(unlike)).all()
+
+
+@every_recipe
+def test_volts_give_the_predictions_of_microvolts(name):
+    model = getattr(tf.recipes, name)(EEG.sfreq)
+    in_volts = clone(model).fit(X[:16] * 2.0**-20, y[:16]).predict(X * 2.0**-20)
+    assert_array_equal(in_volts, model.fit(X[:16], y[:16]).predict(X))

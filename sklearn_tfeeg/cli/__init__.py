@@ -8,6 +8,7 @@ import click
 from .._version import __version__
 from ._demo import demo
 from ._evaluate import evaluate
+from ._list import list_recipes
 
 __all__ = ["main"]
 
@@ -42,5 +43,5 @@ def main() -> None:
     """Classify EEG with time-frequency methods. Start with: tfeeg demo"""
 
 
-for _command in (demo, evaluate):
+for _command in (demo, evaluate, list_recipes):
     main.add_command(_command)

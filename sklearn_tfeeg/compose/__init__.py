@@ -1,5 +1,6 @@
 """Steps that run other steps."""
 
 from ._per_epoch import PerEpoch
+from ._pooler import ChannelPooler
 
-__all__ = ["PerEpoch"]
+__all__ = ["ChannelPooler", "PerEpoch"]

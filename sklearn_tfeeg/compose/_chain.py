@@ -9,7 +9,7 @@ from sklearn.base import clone
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import get_tags
 
-from .._base import EpochStep
+from .._base import ArrayStep, EpochStep
 from .._inputs import allowing_no_epochs
 from .._params import refuse
 
@@ -33,7 +33,12 @@ def leaves(step: Any) -> Iterator[Any]:
 
 
 def is_ours(step: Any) -> bool:
-    return all(isinstance(leaf, EpochStep) for leaf in leaves(step))
+    """Whether it consists of this library's steps that learn nothing."""
+    return all(isinstance(leaf, EpochStep) and not leaf._learns for leaf in leaves(step))
+
+
+def gives_features(step: Any) -> bool:
+    return not any(isinstance(leaf, ArrayStep) for leaf in [*leaves(step)][-1:])
 
 
 def takes_any_montage(step: Any) -> bool:
@@ -48,7 +53,7 @@ def check_learns_nothing(chain: Any, wrapper: str) -> None:
     for step in leaves(chain):
         if not hasattr(step, "__sklearn_tags__") or isinstance(step, type):
             refuse("transformer", step, "a step, or a Pipeline or FeatureUnion of steps")
-        if not isinstance(step, EpochStep) and get_tags(step).requires_fit:
+        if not is_ours(step) and get_tags(step).requires_fit:
             raise ValueError(
                 f"{wrapper} cannot hold {type(step).__name__}, which learns from data: an "
                 "epoch's result would depend on the other epochs, so it could not be "

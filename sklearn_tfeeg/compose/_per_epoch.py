@@ -16,7 +16,14 @@ from .._params import check_int, is_int, refuse
 from .._progress import progress_bar
 from .._recording import Recording, attach
 from .._resources import check_fits, check_n_jobs, count_workers
-from ._chain import check_learns_nothing, fit_to_shape, leaves, run, takes_any_montage
+from ._chain import (
+    check_learns_nothing,
+    fit_to_shape,
+    gives_features,
+    leaves,
+    run,
+    takes_any_montage,
+)
 
 _BATCH_BYTES = 2**24
 _BATCHES_PER_WORKER = 8
@@ -152,13 +159,9 @@ class PerEpoch(ArrayStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     def transform(self, X: Any) -> np.ndarray:
         """Transform each epoch of `X`."""
         result = self._run(X)
-        if result.ndim != 2 or self._gives_signals():
+        if result.ndim != 2 or not gives_features(self):
             return result
         return _Table(self, result).set_output(transform=self._output).transform(X)
-
-    def _gives_signals(self) -> bool:
-        *_, last = None, *leaves(self.transformer_)
-        return isinstance(last, ArrayStep)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Return the chain's column names; `input_features` are the channel names."""

@@ -14,12 +14,11 @@ from sklearn.utils import _safe_indexing, check_consistent_length, column_or_1d
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.parallel import Parallel, delayed
 
-from .._base import ArrayStep
 from .._params import check_choice, check_int, is_int
 from .._progress import progress_bar
 from .._recording import from_mne
 from ..compose import PerEpoch
-from ..compose._chain import is_ours, leaves
+from ..compose._chain import gives_features, is_ours, leaves
 from ._report import Report
 from ._scores import accuracy_interval, positive_index, rates
 
@@ -182,7 +181,7 @@ def _separate(estimator: Any) -> tuple[PerEpoch | None, Any]:
     for position, (_, step) in enumerate(estimator.steps[:-1], 1):
         if not isinstance(step, PerEpoch) and not is_ours(step):
             break
-        if not isinstance([*leaves(step)][-1], ArrayStep):
+        if gives_features(step):
             n_shared = position
     if not n_shared:
         return None, estimator

@@ -1,18 +1,47 @@
 """Steps from signals, images or bands to a table of named features."""
 
+from ._directional import DirectionalTexture, directional_texture
 from ._glcm import GLCMFeatures, glcm_features
 from ._hht import HHTSpectrumStats, hht_spectrum_stats
 from ._ifia import IFIAFeatures, ifia_features, ridges
 from ._lbp import LBPHistogram, lbp_histogram
+from ._matched import TFMatchedFilter
+from ._pixel import PixelStats, pixel_stats
+from ._shape import ShapeFeatures, shape_features
+from ._spectral import SpectralFeatures, spectral_features
+from ._svd import SVDFeatures, svd_features
+from ._tf import TFFeatures, tf_features
+from ._tfcm import TFCMFeatures, tfcm_features
+from ._time import TimeFeatures, time_features
+from ._wavelet import WaveletFeatures, wavelet_features
 
 __all__ = [
+    "DirectionalTexture",
     "GLCMFeatures",
     "HHTSpectrumStats",
     "IFIAFeatures",
     "LBPHistogram",
+    "PixelStats",
+    "SVDFeatures",
+    "ShapeFeatures",
+    "SpectralFeatures",
+    "TFCMFeatures",
+    "TFFeatures",
+    "TFMatchedFilter",
+    "TimeFeatures",
+    "WaveletFeatures",
+    "directional_texture",
     "glcm_features",
     "hht_spectrum_stats",
     "ifia_features",
     "lbp_histogram",
+    "pixel_stats",
     "ridges",
+    "shape_features",
+    "spectral_features",
+    "svd_features",
+    "tf_features",
+    "tfcm_features",
+    "time_features",
+    "wavelet_features",
 ]

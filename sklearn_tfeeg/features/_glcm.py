@@ -1,7 +1,6 @@
 """Statistics of gray-level co-occurrence matrices."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -11,10 +10,11 @@ from .._bands import Band
 from .._blocks import map_images
 from .._params import check_bool, check_choices, check_int, check_ints, refuse
 from .._stats import entropy, ratio
+from ._menu import Names, lazy
 from ._texture import TextureStep, as_gray
 
 # (rows down, columns right), which is towards higher frequency and later time.
-_DIRECTIONS = {0: (0, 1), 45: (1, 1), 90: (1, 0), 135: (1, -1)}
+DIRECTIONS = {0: (0, 1), 45: (1, 1), 90: (1, 0), 135: (1, -1)}
 
 
 def _expect(distribution: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -39,7 +39,7 @@ class _Matrices:
         n_levels = margins.shape[-1]
         self.squared_gaps = np.arange(1.0 - n_levels, n_levels) ** 2
 
-    @cached_property
+    @lazy
     def gaps(self) -> np.ndarray:
         """The distribution of |i - j|."""
         middle = self.margins.shape[-1] - 1
@@ -47,7 +47,7 @@ class _Matrices:
         gaps[..., 1:] += self.differences[..., middle - 1 :: -1]
         return gaps
 
-    @cached_property
+    @lazy
     def shared_bits(self) -> np.ndarray:
         return np.maximum(entropy(self.margins).sum(axis=0) - self.entropy, 0)
 
@@ -84,7 +84,7 @@ _HARALICK = (
 )
 
 
-def _pick(features: str | Sequence[str] | None) -> tuple[str, ...]:
+def _pick(features: Names) -> tuple[str, ...]:
     if features is None:
         return _PAPER
     if isinstance(features, str) and features == "haralick":
@@ -94,7 +94,7 @@ def _pick(features: str | Sequence[str] | None) -> tuple[str, ...]:
 
 def _pick_offsets(distances: Sequence[int], angles: Sequence[int]) -> list[tuple[int, int]]:
     degrees = check_ints("angles", angles, 0)
-    if not set(degrees) <= set(_DIRECTIONS):
+    if not set(degrees) <= set(DIRECTIONS):
         refuse("angles", angles, "one or more of 0, 45, 90 and 135")
     return list(product(check_ints("distances", distances), degrees))
 
@@ -102,7 +102,7 @@ def _pick_offsets(distances: Sequence[int], angles: Sequence[int]) -> list[tuple
 def glcm_features(
     images: ArrayLike,
     *,
-    features: str | Sequence[str] | None = None,
+    features: Names = None,
     levels: int = 8,
     distances: Sequence[int] = (1,),
     angles: Sequence[int] = (0, 45, 90, 135),
@@ -122,7 +122,7 @@ def glcm_features(
         check_bool("symmetric", symmetric),
     )
     grays = as_gray(images, max(pairs)[0] + 1, ", or lower distances")
-    offsets = np.array([[distance * step for step in _DIRECTIONS[a]] for distance, a in pairs])
+    offsets = np.array([[distance * step for step in DIRECTIONS[a]] for distance, a in pairs])
     with_entropy = not {"entropy", "imc1", "imc2"}.isdisjoint(names)
 
     def describe(block: np.ndarray) -> np.ndarray:
@@ -176,7 +176,7 @@ class GLCMFeatures(TextureStep):
 
     def __init__(
         self,
-        features: str | Sequence[str] | None = None,
+        features: Names = None,
         *,
         levels: int = 8,
         distances: Sequence[int] = (1,),

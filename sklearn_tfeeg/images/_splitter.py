@@ -1,6 +1,5 @@
 """Cut images into frequency bands."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,20 +8,11 @@ from numpy.typing import ArrayLike
 from .._bands import Band, pack, whole_image
 from .._base import ArrayStep
 from .._inputs import check_epoch_values, read_images
-from .._params import check_sfreq, is_list, is_real, refuse
-
-_RHYTHMS = {
-    "delta": (0, 4),
-    "theta": (4, 8),
-    "alpha": (8, 12),
-    "beta": (12, 30),
-    "gamma": (30, 50),
-}
-
-Bands = Mapping[str, tuple[float, float]]
+from .._params import check_sfreq
+from .._rhythms import BandEdges, band_rows
 
 
-def split_bands(images: ArrayLike, *, sfreq: float, bands: Bands | None = None) -> np.ndarray:
+def split_bands(images: ArrayLike, *, sfreq: float, bands: BandEdges | None = None) -> np.ndarray:
     """Cut ``(n_epochs, n_channels, n_freqs, n_frames)`` into bands; see `BandSplitter`.
 
     Returns
@@ -34,46 +24,16 @@ def split_bands(images: ArrayLike, *, sfreq: float, bands: Bands | None = None) 
     return _split(array, sfreq, bands)
 
 
-def _split(images: np.ndarray, sfreq: Any, bands: Bands | None) -> np.ndarray:
+def _split(images: np.ndarray, sfreq: Any, bands: BandEdges | None) -> np.ndarray:
     sfreq = check_sfreq(sfreq)
     if images.dtype.names:
         raise ValueError("These images are already split into bands. Use one BandSplitter.")
     check_epoch_values(images)
     n_freqs = images.shape[-2]
-    freqs = whole_image(n_freqs).freqs(sfreq)
-    places = []
-    for name, (low, high) in band_edges(bands, sfreq).items():
-        first, stop = map(int, np.searchsorted(freqs, [low, high]))
-        if first == stop:
-            if bands is None and low > freqs[-1]:
-                continue
-            raise ValueError(
-                f"Band {name!r} ({low:g}-{high:g} Hz) holds no row: rows lie "
-                f"{sfreq / (2 * n_freqs):g} Hz apart, up to {freqs[-1]:g} Hz. Widen or move "
-                "it in bands, or raise n_freqs."
-            )
-        places.append(Band(name, stop - first, first, n_freqs))
-    parts = [images[:, :, band.first_row : band.first_row + band.n_rows] for band in places]
-    if images.dtype != np.uint8:
-        parts = [part.astype(np.float32, copy=False) for part in parts]
-    return pack(places, parts)
-
-
-def band_edges(bands: Bands | None, sfreq: float) -> Bands:
-    """Check a user's bands; None stands for the EEG rhythms that start below Nyquist."""
-    if bands is None:
-        return {name: edges for name, edges in _RHYTHMS.items() if edges[0] < sfreq / 2}
-    if not isinstance(bands, Mapping) or not bands or not all(map(_is_band, bands.items())):
-        refuse("bands", bands, "a dict from names to (low, high) in Hz, with 0 <= low < high")
-    return bands
-
-
-def _is_band(entry: tuple[Any, Any]) -> bool:
-    name, edges = entry
-    if not (isinstance(name, str) and name and is_list(edges) and len(edges) == 2):
-        return False
-    low, high = edges
-    return is_real(low) and (is_real(high) or high == np.inf) and 0 <= low < high
+    rows = band_rows(bands, whole_image(n_freqs).freqs(sfreq), sfreq, "raise n_freqs")
+    places = [Band(name, run.stop - run.start, run.start, n_freqs) for name, run in rows.items()]
+    dtype = np.uint8 if images.dtype == np.uint8 else np.float32
+    return pack(places, [images[:, :, run].astype(dtype, copy=False) for run in rows.values()])
 
 
 class BandSplitter(ArrayStep):
@@ -102,7 +62,7 @@ class BandSplitter(ArrayStep):
 
     _read = staticmethod(read_images)
 
-    def __init__(self, sfreq: float | None = None, bands: Bands | None = None) -> None:
+    def __init__(self, sfreq: float | None = None, bands: BandEdges | None = None) -> None:
         self.sfreq = sfreq
         self.bands = bands
 

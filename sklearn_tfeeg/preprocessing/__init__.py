@@ -1,5 +1,20 @@
 """Steps from signals to signals."""
 
+from ._filter import BandpassFilter, bandpass
 from ._mspca import MSPCADenoiser, mspca
+from ._picker import ChannelPicker, pick_channels
+from ._resample import Resampler, resample
+from ._shrinkage import WaveletDenoiser, wavelet_denoise
 
-__all__ = ["MSPCADenoiser", "mspca"]
+__all__ = [
+    "BandpassFilter",
+    "ChannelPicker",
+    "MSPCADenoiser",
+    "Resampler",
+    "WaveletDenoiser",
+    "bandpass",
+    "mspca",
+    "pick_channels",
+    "resample",
+    "wavelet_denoise",
+]

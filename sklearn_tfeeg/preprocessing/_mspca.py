@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from .._base import ArrayStep, with_channel_axis
 from .._blocks import map_signals
-from .._inputs import as_signals
-from .._params import check_int, is_int, is_list, refuse
+from .._params import is_int, is_list, refuse
 from .._stats import remove_mean, unit_peak
-from .._wavelets import check_wavelet, decompose, reconstruct
+from .._wavelets import decompose, read_for_wavelet, reconstruct
 
 Rule = str | int
 
@@ -24,8 +23,7 @@ def mspca(
     level: int = 5,
 ) -> np.ndarray:
     """Denoise epochs ``(..., n_channels, n_times)`` across channels; see `MSPCADenoiser`."""
-    wavelet, level = check_wavelet(wavelet), check_int("level", level, 1, 30)
-    signals = as_signals(x, 2**level, "Lower level, or use longer epochs.")
+    signals = read_for_wavelet(x, wavelet, level)
     if signals.ndim < 2:
         raise ValueError("mspca takes (..., n_channels, n_times). Reshape x to x[None].")
     n_channels, n_times = signals.shape[-2:]

@@ -5,5 +5,29 @@ Every recipe takes the sampling rate `sfreq` in Hz. Its first step, ``"features"
 """
 
 from ._papers import adtfd_ifia, mspca_hht, spectrogram_texture
+from ._review import (
+    adtfd_flux,
+    entropy_logistic,
+    entropy_rbf,
+    fourier_tree,
+    tf_combined,
+    tf_haralick,
+    tf_lbp,
+    tf_texture,
+    wavelet_network,
+)
 
-__all__ = ["adtfd_ifia", "spectrogram_texture", "mspca_hht"]
+__all__ = [
+    "adtfd_ifia",
+    "spectrogram_texture",
+    "mspca_hht",
+    "entropy_logistic",
+    "fourier_tree",
+    "entropy_rbf",
+    "wavelet_network",
+    "tf_combined",
+    "tf_haralick",
+    "tf_texture",
+    "tf_lbp",
+    "adtfd_flux",
+]

@@ -2,35 +2,57 @@
 
 from typing import Any
 
+from sklearn.base import clone
 from sklearn.kernel_approximation import AdditiveChi2Sampler
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
 from sklearn.svm import SVC, LinearSVC
 
 from .._params import check_choice, check_sfreq
-from ..features import GLCMFeatures, HHTSpectrumStats, IFIAFeatures, LBPHistogram
+from ..features import GLCMFeatures, HHTSpectrumStats, IFIAFeatures, LBPHistogram, TFCMFeatures
 from ..images import BandSplitter
 from ..kernels import histogram_intersection_kernel
 from ..preprocessing import MSPCADenoiser
 from ..selection import MRMRSelector
-from ..timefreq import ADTFDTransformer, SpectrogramImage
+from ..timefreq import ADTFDTransformer, QuadraticTFD, SpectrogramImage
+from ..timefreq._quadratic import KERNEL_NAMES
 from ._assemble import Steps, assemble, rows_for_bands
 
-_DESCRIPTORS = {"glcm": GLCMFeatures, "lbp": LBPHistogram}
+_DESCRIPTORS = {"glcm": GLCMFeatures, "tfcm": TFCMFeatures, "lbp": LBPHistogram}
 _SVC_SETTINGS: dict[str, dict[str, Any]] = {
     "glcm": {"kernel": "linear", "C": 100},
+    "tfcm": {"kernel": "poly", "coef0": 1, "C": 1},
     "lbp": {"kernel": histogram_intersection_kernel, "C": 0.32},
 }
 _LIBLINEAR_SETTINGS: dict[str, dict[str, Any]] = {
     "glcm": {"penalty": "l2", "C": 0.07},
+    "tfcm": {"penalty": "l1", "C": 15},
     "lbp": {"penalty": "l1", "C": 100},
 }
 
 
-def adtfd_ifia(sfreq: float, *, n_jobs: int | None = None, memory: Any = None) -> Pipeline:
+def distribution(tfd: Any) -> Any:
+    if hasattr(tfd, "transform"):
+        return clone(tfd)
+    check_choice("tfd", tfd, ("adtfd", "spectrogram", *KERNEL_NAMES))
+    if tfd == "spectrogram":
+        return SpectrogramImage(61, scale="power", time_step=1)
+    return ADTFDTransformer() if tfd == "adtfd" else QuadraticTFD(tfd)
+
+
+def adtfd_ifia(
+    sfreq: float, *, tfd: Any = "adtfd", n_jobs: int | None = None, memory: Any = None
+) -> Pipeline:
     """Khan and Ali (2016): ADTFD, ridge features, mRMR and a linear SVM.
 
     The paper does not say how many features it kept; this keeps 20.
+
+    Parameters
+    ----------
+    tfd : str or step, default="adtfd"
+        The distribution: "adtfd", "spectrogram" (power under a Hamming window of 61
+        samples, as in the paper's Fig. 1), a kernel of `QuadraticTFD`, or any step that
+        gives images.
 
     Examples
     --------
@@ -39,7 +61,7 @@ def adtfd_ifia(sfreq: float, *, n_jobs: int | None = None, memory: Any = None) -
     >>> [name for name, _ in model.steps]
     ['features', 'scale', 'select', 'classify']
     """
-    features = [("tfd", ADTFDTransformer()), ("ifia", IFIAFeatures(check_sfreq(sfreq)))]
+    features = [("tfd", distribution(tfd)), ("ifia", IFIAFeatures(check_sfreq(sfreq)))]
     learners = [
         ("scale", StandardScaler()),
         ("select", MRMRSelector(k=20)),
@@ -60,7 +82,7 @@ def spectrogram_texture(
 
     Parameters
     ----------
-    descriptor : {"lbp", "glcm"}, default="lbp"
+    descriptor : {"lbp", "glcm", "tfcm"}, default="lbp"
     classifier : {"svm", "liblinear", "chi2"}, default="svm"
         `SVC`, `LinearSVC`, or the homogeneous χ² map and `LinearSVC`; each with the
         kernel, penalty and C that the paper gives for the descriptor.

@@ -3,14 +3,17 @@
 from ._adtfd import ADTFDTransformer, adtfd
 from ._emd import emd
 from ._hilbert import HilbertSpectrum, hilbert_spectrum
+from ._quadratic import QuadraticTFD, quadratic_tfd
 from ._spectrogram import SpectrogramImage, spectrogram
 
 __all__ = [
     "ADTFDTransformer",
     "HilbertSpectrum",
+    "QuadraticTFD",
     "SpectrogramImage",
     "adtfd",
     "emd",
     "hilbert_spectrum",
+    "quadratic_tfd",
     "spectrogram",
 ]

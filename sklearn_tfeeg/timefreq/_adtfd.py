@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._base import ArrayStep, with_channel_axis
 from .._blocks import map_signals
 from .._inputs import as_signals
-from .._params import check_bool, check_int, check_positive, check_real, refuse
+from .._params import check_bool, check_int, check_odd, check_positive, check_real
 from .._resources import check_fits
 from ._directional_bank import strongest_direction, tile_length
 from ._wigner import centred_analytic, count_frames, wigner_ville
@@ -46,9 +46,7 @@ def adtfd(  # type: ignore[misc]
         rising chirp.
     """
     a, b = check_positive("a", a, 1e6), check_positive("b", b, 1e6)
-    kernel_size = check_int("kernel_size", kernel_size, 3)
-    if kernel_size % 2 == 0:
-        refuse("kernel_size", kernel_size, "odd, so that the kernel has a centre")
+    kernel_size = check_odd("kernel_size", kernel_size, 3)
     n_angles = check_int("n_angles", n_angles)
     window = None if presmooth is None else _cosh_window(presmooth)
     n_freqs, time_step = check_int("n_freqs", n_freqs, 2), check_int("time_step", time_step)

@@ -39,7 +39,7 @@ def test_no_batch_is_larger_than_asked(X):
     assert sizes == [3, 3, 1]
 
 
-@pytest.mark.parametrize("learner", [StandardScaler(), tf.MRMRSelector()])
+@pytest.mark.parametrize("learner", [StandardScaler(), tf.MRMRSelector(), tf.TFMatchedFilter()])
 def test_a_step_that_learns_is_refused_with_the_reason(X, learner):
     chain = make_union(make_pipeline(tf.HHTSpectrumStats(), learner))
     with pytest.raises(ValueError, match=f"{type(learner).__name__}, which learns.*after PerEpoch"):

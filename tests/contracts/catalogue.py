@@ -20,6 +20,9 @@ PUBLIC = [
 # Arguments without a default, and smaller sizes where the defaults are slow.
 ARGUMENTS = {
     "ADTFDTransformer": {"n_angles": 6, "kernel_size": 17},
+    "ChannelPooler": {"transformer": tf.TimeFeatures(["rms", "mobility"])},
+    "QuadraticTFD": {"kernel": "embd"},
+    "Resampler": {"new_sfreq": 96.0},
     "PerEpoch": {"transformer": tf.HHTSpectrumStats(), "batch_size": 4},
 }
 

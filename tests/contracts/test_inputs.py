@@ -130,7 +130,7 @@ def test_awkward_lengths_work(cls, n_times):
     result = output(from_signals(cls), X)
     assert np.isfinite(result).all()
     if GIVES.get(cls) == "signals":
-        assert result.shape == X.shape
+        assert result.shape == (4, 2, np.ceil(n_times * 0.75) if cls is tf.Resampler else n_times)
 
 
 @over(ON_EPOCHS)
@@ -191,7 +191,7 @@ def test_a_tone_peaks_in_its_row(cls, freq, n_freqs):
 @over(DISTRIBUTIONS)
 @pytest.mark.parametrize("split", [False, True])
 def test_any_image_step_follows_any_distribution(cls, split):
-    images = make(cls, n_freqs=64).fit_transform(signals(128))
+    images = make(cls, n_freqs=64).fit_transform(signals(128, n_epochs=2))
     if split:
         images = tf.BandSplitter(SFREQ).fit_transform(images)
     for follower in ON_IMAGES:
@@ -220,7 +220,7 @@ def test_only_the_named_columns_move(cls):
         splitter = tf.BandSplitter(SFREQ).fit(X)
         X, prefix = splitter.transform(tf.GrayImage("db").fit_transform(X)), "ch1__alpha__"
         changed = X.copy()
-        changed["alpha"][:, 1, 2] = 255
+        changed["alpha"][:, 1, 2] = 0
     else:
         changed[:, 1] += 5 * np.sin(2 * np.pi * 10 * np.arange(256) / SFREQ)
     step.fit(X, labels(X))

@@ -7,6 +7,8 @@ from sklearn.utils import get_tags
 from sklearn.utils.estimator_checks import estimator_checks_generator, parametrize_with_checks
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+import sklearn_tfeeg as tf
+
 from .catalogue import PUBLIC, allow_one_channel, make, plain, takes_images
 
 # The checks' tables have as few as two columns, which are samples here.
@@ -15,6 +17,11 @@ SHORT_EPOCHS = {
     "HilbertSpectrum": {"n_freqs": 8},
     "MRMRSelector": {"k": 1},
     "MSPCADenoiser": {"level": 1},
+    "QuadraticTFD": {"n_freqs": 8},
+    "ChannelPooler": {"transformer": tf.TimeFeatures("rms")},
+    "TimeFeatures": {"features": ["rms", "kurtosis", "iqr"]},
+    "WaveletDenoiser": {"level": 1},
+    "WaveletFeatures": {"level": 1},
     "SpectrogramImage": {"window_length": 2, "n_freqs": 8},
 }
 

@@ -13,6 +13,10 @@ from .catalogue import GIVES, STEPS, from_signals, output, over, signals
 POWERS = {
     "ADTFDTransformer": 2,
     "BandSplitter": 2,
+    "BandpassFilter": 1,
+    "ChannelPicker": 1,
+    "ChannelPooler": {"rms": 1},
+    "DirectionalTexture": {"mean|std": 2},
     "GLCMFeatures": 0,
     "GrayImage": 0,
     "HHTSpectrumStats": {"mean|std": 1, "variance": 2},
@@ -21,7 +25,19 @@ POWERS = {
     "LBPHistogram": 0,
     "MSPCADenoiser": 1,
     "PerEpoch": {"mean|std": 1, "variance": 2},
+    "PixelStats": {"mean": 2, "variance": 4},
+    "QuadraticTFD": 2,
+    "Resampler": 1,
+    "SVDFeatures": {"value": 2},
+    "ShapeFeatures": 0,
+    "SpectralFeatures": {"spectral_power": 2},
     "SpectrogramImage": 0,
+    "TFCMFeatures": 0,
+    "TFFeatures": {"energy|flux": 2},
+    "TFMatchedFilter": 0,
+    "TimeFeatures": {"mean|deviation|rms|iqr|line_length": 1, "variance": 2},
+    "WaveletDenoiser": 1,
+    "WaveletFeatures": {"mean_abs|std": 1, "power": 2},
 }
 
 

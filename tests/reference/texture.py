@@ -53,3 +53,27 @@ def lbp_counts(image):
             brighter = [image[r + dr, c + dc] >= image[r, c] for dr, dc in ring]
             counts[sum(2**bit for bit in range(8) if brighter[bit])] += 1
     return counts
+
+
+def tfcm_codes(image, tolerance):
+    pairs = [(a, b) for a in range(1, 5) for b in range(a, 5)]
+    products = sorted({a * b for a in range(1, 11) for b in range(1, 11)})
+
+    def line_class(r, c, dr, dc):
+        first = int(image[r, c]) - int(image[r - dr, c - dc])
+        second = int(image[r + dr, c + dc]) - int(image[r, c])
+        n_flat = (abs(first) <= tolerance) + (abs(second) <= tolerance)
+        return 3 - n_flat if n_flat else 3 if first * second > 0 else 4
+
+    def number(r, c, *lines):
+        return 1 + pairs.index(tuple(sorted(line_class(r, c, *line) for line in lines)))
+
+    return np.array(
+        [
+            [
+                products.index(number(r, c, (0, 1), (1, 0)) * number(r, c, (1, 1), (1, -1)))
+                for c in range(1, image.shape[1] - 1)
+            ]
+            for r in range(1, image.shape[0] - 1)
+        ]
+    )

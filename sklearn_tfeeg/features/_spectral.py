@@ -1,0 +1,179 @@
+"""Features of the Fourier spectrum."""
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+from scipy import fft
+from scipy.signal import get_window
+
+from .._base import FeatureStep
+from .._blocks import map_signals
+from .._inputs import as_signals
+from .._params import check_choices, check_int, check_positive, check_sfreq, rate_or_one
+from .._rhythms import BandEdges, band_rows
+from .._stats import entropy, flatness, remove_mean, shares, unit_peak
+from ._menu import Names, gather, lazy
+
+_BY_BAND = ("power", "relative_power")
+_NAMES = (*_BY_BAND, "peak_frequency", "centroid", "flux", "flatness", "rolloff", "entropy")
+_HALVES = {"low": (0, 0.25), "high": (0.25, np.inf)}
+
+
+class _Grid:
+    """The segments, frequencies and bands of Welch's method for one epoch length."""
+
+    def __init__(
+        self, n_times: int, sfreq: float | None, bands: BandEdges | None, window_length: int | None
+    ) -> None:
+        rate = rate_or_one(sfreq) if bands is None else check_sfreq(sfreq)
+        self.length = window_length or min(256, max(n_times // 2, 2))
+        # Padding puts bins at most 2 Hz apart, so that no rhythm is left without one.
+        self.n_fft = max(self.length, math.ceil(rate / 2))
+        self.freqs = np.arange(self.n_fft // 2 + 1) * rate / self.n_fft
+        edges = _HALVES if sfreq is None else bands
+        self.rows = band_rows(edges, self.freqs, rate, "raise window_length")
+
+    def names(self, features: Names) -> list[str]:
+        return [
+            prefix + f"spectral_{name}"
+            for name in check_choices("features", features, _NAMES)
+            for prefix in ([f"{band}__" for band in self.rows] if name in _BY_BAND else [""])
+        ]
+
+
+class _Measures:
+    def __init__(self, signals: np.ndarray, grid: _Grid, rolloff: float) -> None:
+        self.grid, self.share = grid, rolloff
+        centred, self.unit = unit_peak(remove_mean(signals))
+        taper = get_window("hamming", grid.length)
+        segments = sliding_window_view(centred, grid.length, axis=1)[:, :: (grid.length + 1) // 2]
+        spectra = fft.rfft(segments * (taper / np.linalg.norm(taper)), grid.n_fft)
+        self.by_segment = spectra.real**2 + spectra.imag**2
+        self.spectrum = self.by_segment.mean(axis=1) / grid.n_fft
+        self.spectrum[:, 1 : (grid.n_fft + 1) // 2] *= 2
+
+    @lazy
+    def magnitudes(self) -> np.ndarray:
+        return shares(np.sqrt(self.spectrum))
+
+    def by_band(self, spectrum: np.ndarray) -> np.ndarray:
+        return np.column_stack([spectrum[:, rows].sum(axis=1) for rows in self.grid.rows.values()])
+
+    def power(self) -> np.ndarray:
+        return self.by_band(self.spectrum) * self.unit[:, None] ** 2
+
+    def relative_power(self) -> np.ndarray:
+        return self.by_band(shares(self.spectrum))
+
+    def peak_frequency(self) -> np.ndarray:
+        return self.grid.freqs[self.spectrum.argmax(axis=1)]
+
+    def centroid(self) -> np.ndarray:
+        return (self.magnitudes * self.grid.freqs).sum(axis=1)
+
+    def flux(self) -> np.ndarray:
+        changes = np.diff(shares(np.sqrt(self.by_segment)), axis=1)
+        return (changes**2).sum(axis=(1, 2)) / max(changes.shape[1], 1)
+
+    def flatness(self) -> np.ndarray:
+        return flatness(self.magnitudes)
+
+    def rolloff(self) -> np.ndarray:
+        running = self.magnitudes.cumsum(axis=1)
+        return self.grid.freqs[(running >= self.share * running[:, -1:]).argmax(axis=1)]
+
+    def entropy(self) -> np.ndarray:
+        return entropy(shares(self.spectrum)) / math.log2(len(self.grid.freqs))
+
+
+def spectral_features(
+    x: ArrayLike,
+    *,
+    sfreq: float | None = None,
+    features: Names = None,
+    bands: BandEdges | None = None,
+    window_length: int | None = None,
+    rolloff: float = 0.85,
+) -> np.ndarray:
+    """Describe the spectrum of signals ``(..., n_times)``; see `SpectralFeatures`.
+
+    Returns
+    -------
+    ndarray of shape (..., n_features)
+    """
+    names, rolloff = (
+        check_choices("features", features, _NAMES),
+        check_positive("rolloff", rolloff, 1),
+    )
+    least = 2 if window_length is None else check_int("window_length", window_length, 2)
+    signals = as_signals(x, least, "Lower window_length, or use longer epochs.")
+    grid = _Grid(signals.shape[-1], sfreq, bands, window_length)
+    return map_signals(
+        lambda block: gather(_Measures(block, grid, rolloff), names),
+        signals,
+        (len(grid.names(names)),),
+        work_bytes=120 * signals.shape[-1] * grid.n_fft // grid.length,
+    )
+
+
+class SpectralFeatures(FeatureStep):
+    """Frequency-domain features (Mohammadi and Mahmud 2019, eqs. 10-16).
+
+    The spectrum is Welch's, of the centred epoch, from Hamming segments that overlap by
+    half; "magnitude" is its root. Only "power" depends on the amplitude, with its square.
+    A flat signal gives 0 throughout.
+
+    - "power", "relative_power": each band's part of the variance, and its share.
+    - "peak_frequency"; "centroid", the mean frequency weighted by magnitude; "rolloff",
+      the frequency below which the share `rolloff` of the magnitudes lies.
+    - "flux": the squared change of the normalised magnitudes from one segment to the next,
+      summed over frequency and averaged over time.
+    - "flatness": geometric over arithmetic mean of the magnitudes, from 0 to 1.
+    - "entropy": of the normalised power, from 0 to 1.
+
+    Parameters
+    ----------
+    sfreq : float, optional
+        Sampling rate in Hz. Without it, frequencies are in cycles per sample.
+    features : str or list of str, optional
+        The default is all.
+    bands : dict, optional
+        As in `BandSplitter`; needs `sfreq`. Without either, the bands are "low" and
+        "high", the two halves of the spectrum.
+    window_length : int, optional
+        Samples in a segment. The default is 256, or half the epoch if that is less.
+    rolloff : float, default=0.85
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn_tfeeg import SpectralFeatures
+    >>> alpha = np.sin(2 * np.pi * 10 * np.arange(1024) / 128)
+    >>> SpectralFeatures(128, "power").fit_transform([alpha]).round(3).tolist()
+    [[0.0, 0.0, 0.5, 0.0, 0.0]]
+    """
+
+    def __init__(
+        self,
+        sfreq: float | None = None,
+        features: Names = None,
+        *,
+        bands: BandEdges | None = None,
+        window_length: int | None = None,
+        rolloff: float = 0.85,
+    ) -> None:
+        self.sfreq = sfreq
+        self.features = features
+        self.bands = bands
+        self.window_length = window_length
+        self.rolloff = rolloff
+
+    def _features(self, signals: np.ndarray) -> np.ndarray:
+        return spectral_features(signals, **self.get_params())
+
+    def _names(self) -> list[str]:
+        return _Grid(self._layout[1], self.sfreq, self.bands, self.window_length).names(
+            self.features
+        )

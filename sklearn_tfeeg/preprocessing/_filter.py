@@ -1,0 +1,109 @@
+"""Zero-phase band-pass and notch filtering."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import signal
+
+from .._base import ArrayStep
+from .._blocks import map_signals
+from .._inputs import as_signals
+from .._params import check_int, check_sfreq, is_list, is_real, refuse
+
+_NOTCH_QUALITY = 30
+
+
+def bandpass(
+    x: ArrayLike,
+    *,
+    sfreq: float,
+    low: float | None = 0.5,
+    high: float | None = None,
+    notch: float | Sequence[float] | None = None,
+    order: int = 4,
+) -> np.ndarray:
+    """Filter signals ``(..., n_times)`` forwards and backwards; see `BandpassFilter`."""
+    sfreq, order = check_sfreq(sfreq), check_int("order", order, 1, 20)
+    edges = [
+        _check_freq(name, edge, sfreq)
+        for name, edge in (("low", low), ("high", high))
+        if edge is not None
+    ]
+    if len(edges) == 2 and edges[0] >= edges[1]:
+        refuse("low", low, f"below high={high}")
+    notches: Any = [] if notch is None else notch if is_list(notch) else [notch]
+    sections = [
+        signal.tf2sos(*signal.iirnotch(_check_freq("notch", freq, sfreq), _NOTCH_QUALITY, sfreq))
+        for freq in notches
+    ]
+    if edges:
+        kind = "highpass" if high is None else "lowpass" if low is None else "bandpass"
+        sections.append(signal.butter(order, np.squeeze(edges), kind, fs=sfreq, output="sos"))
+    signals = as_signals(x, 2)
+    n_times = signals.shape[-1]
+
+    def apply(block: np.ndarray) -> np.ndarray:
+        if not sections:
+            return block
+        # Without its offset, a constant is filtered to exactly zero, not to rounding noise.
+        offset = block[:, :1]
+        filtered = signal.sosfiltfilt(
+            np.concatenate(sections), block - offset, padtype="even", padlen=n_times - 1
+        )
+        return filtered + offset if low is None else filtered
+
+    return map_signals(apply, signals, (n_times,), work_bytes=80 * n_times)
+
+
+def _check_freq(name: str, freq: Any, sfreq: float) -> float:
+    if not is_real(freq) or not 0 < freq < sfreq / 2:
+        refuse(name, freq, f"None or a frequency between 0 and {sfreq / 2:g} Hz (half of sfreq)")
+    return float(freq)
+
+
+class BandpassFilter(ArrayStep):
+    """Zero-phase Butterworth filter, with an optional notch for the mains.
+
+    Each epoch is mirrored at its ends and filtered forwards and backwards, so the gain at
+    an edge is one half. The output has the input's shape and scales with its amplitude.
+    An epoch should hold a few periods of `low`; else filter the recording before cutting.
+
+    Parameters
+    ----------
+    sfreq : float
+        Sampling rate in Hz. Required.
+    low, high : float or None, default=0.5, None
+        Edges of the pass band in Hz. None leaves that side open.
+    notch : float or list of float, optional
+        Frequencies to remove, such as 50 or [60, 120]; each notch is 1/30 of it wide.
+    order : int, default=4
+        Order of each edge in one pass.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn_tfeeg import BandpassFilter
+    >>> mains = np.cos(2 * np.pi * 50 * np.arange(1001) / 250)
+    >>> bool(BandpassFilter(250, 1, 70, notch=50).fit_transform([mains]).std() < 0.01)
+    True
+    """
+
+    def __init__(
+        self,
+        sfreq: float | None = None,
+        low: float | None = 0.5,
+        high: float | None = None,
+        *,
+        notch: float | Sequence[float] | None = None,
+        order: int = 4,
+    ) -> None:
+        self.sfreq = sfreq
+        self.low = low
+        self.high = high
+        self.notch = notch
+        self.order = order
+
+    def _apply(self, epochs: np.ndarray) -> np.ndarray:
+        return bandpass(epochs, **self.get_params())

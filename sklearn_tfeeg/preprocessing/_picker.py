@@ -1,0 +1,94 @@
+"""Pick channels and form bipolar pairs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import ArrayStep, with_channel_axis
+from .._blocks import map_signals
+from .._channels import resolve
+from .._inputs import as_signals, count_channels, default_names
+from .._params import is_list, refuse
+from .._recording import Recording, attach
+
+
+def pick_channels(
+    x: ArrayLike, *, channels: Any, ch_names: Sequence[str] | None = None
+) -> np.ndarray:
+    """Pick from epochs ``(..., n_channels, n_times)``; see `ChannelPicker`."""
+    signals = as_signals(x)
+    if signals.ndim < 2:
+        raise ValueError("pick_channels takes (..., n_channels, n_times). Reshape x to x[None].")
+    try:
+        picks = resolve(channels, _check_names(ch_names, signals.shape[-2]))
+    except ValueError as error:
+        if ch_names is None and str(error).startswith("There is no channel"):
+            raise ValueError(f"{error} An array has no names of its own: give ch_names.") from None
+        raise
+
+    def apply(block: np.ndarray) -> np.ndarray:
+        picked = block[:, [pick.channel for pick in picks]]
+        for position, pick in enumerate(picks):
+            if pick.reference is not None:
+                picked[:, position] -= block[:, pick.reference]
+        return picked
+
+    return map_signals(apply, signals, (len(picks), signals.shape[-1]), n_axes=2)
+
+
+def _check_names(ch_names: Any, n_channels: int) -> list[str]:
+    if ch_names is None:
+        return default_names(n_channels)
+    valid = is_list(ch_names) and all(isinstance(name, str) for name in ch_names)
+    if not valid or not len(ch_names) == len(set(ch_names)) == n_channels:
+        refuse("ch_names", ch_names, f"one distinct name for each of the {n_channels} channel(s)")
+    return [str(name) for name in ch_names]
+
+
+class ChannelPicker(ArrayStep):
+    """Keep some channels, in a given order, or form bipolar pairs.
+
+    A name matches whatever its case, and without ``EEG``, ``-Ref`` or trailing dots:
+    "fc5" finds ``Fc5.`` and "Fp1" finds ``EEG Fp1-Ref``.
+
+    Parameters
+    ----------
+    channels : list, optional
+        Names, indices, and pairs such as ``("Fp1", "F7")`` or ``"Fp1-F7"``, which give
+        the first minus the second. None keeps all.
+    ch_names : list of str, optional
+        Names of the input's channels. `mne.Epochs` bring their own.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn_tfeeg import ChannelPicker
+    >>> picker = ChannelPicker(["cz", "C3-C4"], ch_names=["C3", "Cz", "C4"])
+    >>> picker.fit_transform([[[5.0], [1.0], [2.0]]]).ravel().tolist()
+    [1.0, 3.0]
+    >>> picker.get_feature_names_out().tolist()
+    ['Cz', 'C3-C4']
+    """
+
+    def __init__(self, channels: Any = None, *, ch_names: Sequence[str] | None = None) -> None:
+        self.channels = channels
+        self.ch_names = ch_names
+
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
+        names = recording.ch_names if self.ch_names is None else self.ch_names
+        picked = pick_channels(with_channel_axis(epochs), channels=self.channels, ch_names=names)
+        known = _check_names(names, count_channels(epochs))
+        if recording.ch_names and list(recording.ch_names) != known:
+            refuse("ch_names", self.ch_names, f"None or the data's own, {recording.ch_names}")
+        new_names = tuple(pick.name(known) for pick in resolve(self.channels, known))
+        if list(new_names) != default_names(len(new_names)):
+            recording = recording._replace(ch_names=new_names)
+        return attach(picked[:, 0] if epochs.ndim == 2 else picked, recording)
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """Return the names of the picked channels."""
+        given, own = self._channel_names(input_features), self._channel_names(self.ch_names)
+        names = own if self.ch_names is not None else given
+        return np.array([pick.name(names) for pick in resolve(self.channels, own)], dtype=object)

@@ -1,0 +1,62 @@
+"""Wavelet denoising by Bayesian shrinkage."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import ArrayStep
+from .._blocks import map_signals
+from .._stats import ratio, remove_mean, unit_peak
+from .._wavelets import decompose, read_for_wavelet, reconstruct
+
+_MEDIAN_OF_UNIT_NOISE = 0.6744897501960817  # of its magnitude, for Gaussian noise
+
+
+def wavelet_denoise(x: ArrayLike, *, wavelet: str = "sym4", level: int = 4) -> np.ndarray:
+    """Denoise signals ``(..., n_times)`` one by one; see `WaveletDenoiser`."""
+    signals = read_for_wavelet(x, wavelet, level)
+    n_times = signals.shape[-1]
+
+    def denoise(block: np.ndarray) -> np.ndarray:
+        centred, unit = unit_peak(remove_mean(block))
+        *details, approximation = decompose(centred, wavelet, level)
+        noise = (np.median(np.abs(details[0]), axis=1, keepdims=True) / _MEDIAN_OF_UNIT_NOISE) ** 2
+        for detail in details:
+            clean = np.sqrt(np.maximum(np.mean(detail**2, axis=1, keepdims=True) - noise, 0))
+            threshold = ratio(noise, clean, undefined=np.inf)
+            detail -= np.clip(detail, -threshold, threshold)
+        rebuilt = reconstruct([*details, approximation], wavelet, n_times)
+        return block + (rebuilt - centred) * unit[:, None]
+
+    return map_signals(denoise, signals, (n_times,), work_bytes=48 * n_times)
+
+
+class WaveletDenoiser(ArrayStep):
+    """Remove white noise by BayesShrink (Chang, Yu and Vetterli 2000).
+
+    The noise's σ is estimated from the median magnitude of the finest details. Each detail
+    level is soft-thresholded at σ² / σₓ, where σₓ² is its mean square less σ². The output
+    has the input's shape and scales with its amplitude; a flat signal passes unchanged.
+
+    Parameters
+    ----------
+    wavelet : str, default="sym4"
+        A discrete wavelet of PyWavelets; the estimate assumes an orthogonal one.
+    level : int, default=4
+        Epochs need at least ``2 ** level`` samples.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn_tfeeg import WaveletDenoiser
+    >>> clean = np.sin(np.arange(1024) / 30)
+    >>> noisy = clean + np.random.default_rng(0).normal(scale=0.5, size=1024)
+    >>> bool(np.std(WaveletDenoiser().fit_transform([noisy]) - clean) < 0.2)
+    True
+    """
+
+    def __init__(self, wavelet: str = "sym4", *, level: int = 4) -> None:
+        self.wavelet = wavelet
+        self.level = level
+
+    def _apply(self, epochs: np.ndarray) -> np.ndarray:
+        return wavelet_denoise(epochs, **self.get_params())

@@ -1,0 +1,217 @@
+"""Quadratic distributions: the Wigner-Ville distribution under a fixed kernel."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from .._base import ArrayStep, with_channel_axis
+from .._blocks import map_signals
+from .._inputs import as_signals
+from .._params import check_int, check_odd, check_positive, check_real, is_list, refuse
+from . import _kernels
+from ._wigner import centred_analytic, count_frames, count_lags, lags_to_freqs, wigner_ville
+
+Kernel = Callable[[np.ndarray, np.ndarray], np.ndarray]
+Extent = float | Sequence[float] | None
+
+KERNEL_NAMES = ("wvd", "swvd", "embd", "ckd", "mdd")
+_BLOCK_CELLS = 2**16
+
+
+def quadratic_tfd(
+    x: ArrayLike,
+    *,
+    kernel: str | Kernel = "wvd",
+    time_window: int = 15,
+    lag_window: int = 63,
+    alpha: float = 0.1,
+    beta: float = 0.2,
+    c: float = 1.0,
+    D: Extent = None,
+    E: Extent = None,
+    angles: Sequence[float] = (0, 90),
+    n_freqs: int = 256,
+    time_step: int = 1,
+    n_jobs: int | None = None,
+) -> np.ndarray:
+    """Compute a quadratic distribution of signals ``(..., n_times)``; see `QuadraticTFD`.
+
+    Returns
+    -------
+    ndarray of float32, shape (..., n_freqs, n_frames)
+    """
+    if not callable(kernel) and not (isinstance(kernel, str) and kernel in KERNEL_NAMES):
+        refuse("kernel", kernel, f"one of {', '.join(map(repr, KERNEL_NAMES))}, or a function")
+    n_freqs, time_step = check_int("n_freqs", n_freqs, 2), check_int("time_step", time_step)
+    time_window, c = check_odd("time_window", time_window), check_positive("c", c)
+    branches = _branches(kernel, angles, D, E)
+    arguments = {
+        "swvd": (time_window, check_odd("lag_window", lag_window), n_freqs),
+        "embd": (check_positive("alpha", alpha, 1000), check_positive("beta", beta, 1000)),
+        "ckd": (c, *branches[0][1:]),
+        "mdd": (c, branches),
+    }
+    signals = as_signals(x, 2)
+    n_times = signals.shape[-1]
+    shape = (n_freqs, count_frames(n_times, time_step))
+    n_lags = count_lags(n_freqs, n_times)
+    # Zeros after the epoch keep its two ends from being smoothed into each other.
+    margin = time_window // 2 if kernel == "swvd" else min(max(n_times, 256), 1024)
+    n_fft = fft.next_fast_len(n_times + margin)
+    tables: list[np.ndarray] = []
+
+    def table() -> np.ndarray:
+        if isinstance(kernel, str):
+            return _named_table(kernel, arguments[kernel], n_fft, n_lags, n_freqs)
+        if not tables:
+            tables.append(_tabulate(kernel, n_fft, n_lags, n_freqs))
+        return tables[0]
+
+    def transform(block: np.ndarray) -> list[np.ndarray]:
+        if kernel == "wvd":
+            return [wigner_ville(z, n_freqs, time_step) for z in centred_analytic(block)]
+        return [_smoothed(z, table(), n_freqs, time_step) for z in centred_analytic(block)]
+
+    work_bytes = 12 * shape[0] * shape[1] + (kernel != "wvd") * 32 * n_lags * n_fft
+    images = map_signals(
+        transform, signals, shape, dtype=np.float32, work_bytes=work_bytes, n_jobs=n_jobs
+    )
+    if callable(kernel):
+        table()  # so that a faulty kernel is refused even for a batch of no epochs
+    return images
+
+
+def _branches(kernel: Any, angles: Any, D: Extent, E: Extent) -> tuple[tuple[float, ...], ...]:
+    listed = list(angles) if is_list(angles) else [angles]
+    if not listed:
+        refuse("angles", angles, "one or more angles in degrees")
+    columns = [[check_real("angles", angle, -360, 360) for angle in listed]]
+    defaults = (0.04, 0.25) if kernel == "mdd" else (0.1, 0.1)
+    for name, value, default in zip("DE", (D, E), defaults, strict=True):
+        values: Any = value if is_list(value) else [default if value is None else value]
+        if len(values) != 1 and (kernel != "mdd" or len(values) != len(listed)):
+            refuse(name, value, "a number, or for kernel='mdd' one number for each of angles")
+        columns.append([check_positive(name, v) for v in values] * (len(listed) // len(values)))
+    return tuple(zip(*columns, strict=True))
+
+
+@lru_cache(maxsize=2)
+def _named_table(name: str, arguments: tuple[Any, ...], *grid: int) -> np.ndarray:
+    function = getattr(_kernels, name)
+    return _tabulate(lambda doppler, lag: function(doppler, lag, *arguments), *grid)
+
+
+def _tabulate(kernel: Kernel, n_fft: int, n_lags: int, n_freqs: int) -> np.ndarray:
+    """Sample a kernel as (lag, Doppler), up to the last lag that it does not remove."""
+    doppler, lag = fft.fftfreq(n_fft)[None], np.arange(n_lags)[:, None] / n_freqs
+    # The lag products are conjugated, which mirrors the plane. Averaging the two mirror
+    # images gives the real part of the distribution, should the kernel lack that symmetry.
+    try:
+        values = np.conj(kernel(-doppler, lag)) + kernel(doppler, -lag)
+        values = np.broadcast_to(values / 2, (n_lags, n_fft))
+        usable = np.isfinite(values).all()
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"kernel must be a function of two arrays, g(doppler, lag), that broadcast: {error}"
+        ) from error
+    if not usable:
+        refuse("kernel", kernel, "finite for every Doppler and lag in [-1/2, 1/2]")
+    values = values[: np.flatnonzero(values.any(axis=1)).max(initial=0) + 1]
+    return values.astype(np.complex64 if np.iscomplexobj(values) else np.float32)
+
+
+def _smoothed(z: np.ndarray, table: np.ndarray, n_freqs: int, time_step: int) -> np.ndarray:
+    from ._wigner_loops import lag_products
+
+    n_times, n_fft = len(z), table.shape[1]
+    smoothed = np.zeros((n_freqs // 2 + 1, count_frames(n_times, time_step)), np.complex64)
+    n_rows = max(16, _BLOCK_CELLS // n_fft)
+    for first in range(0, len(table), n_rows):
+        weights = table[first : first + n_rows]
+        products = np.zeros(weights.shape, np.complex64)
+        lag_products(z, first, 1, products)
+        ambiguity = fft.fft(products, norm="forward", overwrite_x=True)
+        ambiguity *= weights
+        products = fft.ifft(ambiguity, norm="forward", overwrite_x=True)
+        smoothed[first : first + len(weights)] = products[:, :n_times:time_step]
+    return lags_to_freqs(smoothed, n_freqs)
+
+
+class QuadraticTFD(ArrayStep):
+    """The Wigner-Ville distribution and its forms smoothed by a fixed kernel.
+
+    With z the analytic signal of the centred epoch, zero outside it, and M = `n_freqs`,
+    ``W[k, n] = Σ z[n+m] z*[n-m] exp(-2πjkm/M)`` over ``|m| < M/2``. A kernel g(ν, τ)
+    weighs Doppler ν, in cycles per sample, and lag τ = m/M, both in [-1/2, 1/2]. Values
+    can be negative, and scale with the square of the amplitude.
+
+    Parameters
+    ----------
+    kernel : {"wvd", "swvd", "embd", "ckd", "mdd"} or callable, default="wvd"
+        No smoothing; separate windows in time and lag; the extended modified B
+        distribution; the compact kernel (the ECSK of Khan and Ali); the multi-directional
+        kernel; or your own ``g(doppler, lag)``, of two arrays that broadcast.
+    time_window, lag_window : int, default=15, 63
+        For "swvd": odd lengths of the Hamming windows, in samples and in lags m.
+    alpha, beta : float, default=0.1, 0.2
+        For "embd": a smaller `alpha` smooths time more, a smaller `beta` frequency.
+    c : float, default=1
+        For "ckd" and "mdd": how steeply the kernel falls towards its edge.
+    D, E : float or list of float, optional
+        For "ckd", the limits of Doppler and of lag (default 0.1 and 0.1). For "mdd", the
+        half-width and half-length of all branches or of each (default 0.04 and 0.25).
+    angles : list of float, default=(0, 90)
+        For "mdd": each branch's direction in degrees. 0 keeps spikes and 90 tones.
+    n_freqs : int, default=256
+        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+    time_step : int, default=1
+        Keep every n-th column, after smoothing.
+    n_jobs : int, optional
+        Threads. None is one, -1 is all cores.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn_tfeeg import QuadraticTFD
+    >>> def choi_williams(doppler, lag):
+    ...     return np.exp(-1e4 * (doppler * lag) ** 2)
+    >>> tone = np.cos(2 * np.pi * 5 * np.arange(256) / 32)
+    >>> int(QuadraticTFD(choi_williams).fit_transform([tone])[0, 0, :, 128].argmax())
+    80
+    """
+
+    def __init__(
+        self,
+        kernel: str | Kernel = "wvd",
+        *,
+        time_window: int = 15,
+        lag_window: int = 63,
+        alpha: float = 0.1,
+        beta: float = 0.2,
+        c: float = 1.0,
+        D: Extent = None,
+        E: Extent = None,
+        angles: Sequence[float] = (0, 90),
+        n_freqs: int = 256,
+        time_step: int = 1,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.kernel = kernel
+        self.time_window = time_window
+        self.lag_window = lag_window
+        self.alpha = alpha
+        self.beta = beta
+        self.c = c
+        self.D = D
+        self.E = E
+        self.angles = angles
+        self.n_freqs = n_freqs
+        self.time_step = time_step
+        self.n_jobs = n_jobs
+
+    def _apply(self, epochs: np.ndarray) -> np.ndarray:
+        return quadratic_tfd(with_channel_axis(epochs), **self.get_params())
