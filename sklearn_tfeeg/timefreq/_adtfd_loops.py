@@ -7,6 +7,7 @@ import numpy as np
 from .._jit import compiled
 from ._lanes import LANES, keep_stronger, load, store, times_i, transpose, weigh
 
+_LINE = 16  # float32 values in a cache line
 _SIN_60 = np.sqrt(3) / 2
 
 
@@ -35,39 +36,39 @@ def _add_multiple(total: np.ndarray, term: np.ndarray, factor: float) -> None:
 
 @compiled
 def _inverse_fft(rows: np.ndarray, radices: np.ndarray, roots: np.ndarray) -> None:
-    """Transform 16 sequences in place; they come in digit-reversed order."""
-    length, span = len(roots), 1
+    """Transform one sequence in each lane, in place; they come in digit-reversed order."""
+    span, stride = 1, len(roots)
     for radix in radices:
-        stride = length // (span * radix)
-        for j in range(span):
-            w1, w2 = roots[j * stride], roots[2 * j * stride % length]
-            w3 = roots[3 * j * stride % length]
-            for i in range(j, length, span * radix):
-                a, b = load(rows, i), load(rows, i + span) * w1
-                if radix == 4:
-                    c, d = load(rows, i + 2 * span) * w2, load(rows, i + 3 * span) * w3
-                    turned = times_i(b - d)
-                    store(rows, i, (a + c) + (b + d))
-                    store(rows, i + span, (a - c) + turned)
-                    store(rows, i + 2 * span, (a + c) - (b + d))
-                    store(rows, i + 3 * span, (a - c) - turned)
-                elif radix == 3:
-                    c = load(rows, i + 2 * span) * w2
+        stride //= radix
+        for block in range(stride):
+            for j in range(span):
+                i, turn = block * span * radix + j, np.uintp(j * stride)
+                a, b = load(rows, i), load(rows, i + span) * roots[turn]
+                if radix == 2:
+                    store(rows, i, a + b)
+                    store(rows, i + span, a - b)
+                    continue
+                c = load(rows, i + 2 * span) * roots[turn + turn]
+                if radix == 3:
                     middle, turned = a - (b + c) * 0.5, times_i(b - c) * _SIN_60
                     store(rows, i, a + (b + c))
                     store(rows, i + span, middle + turned)
                     store(rows, i + 2 * span, middle - turned)
-                else:
-                    store(rows, i, a + b)
-                    store(rows, i + span, a - b)
+                    continue
+                d = load(rows, i + 3 * span) * roots[turn + turn + turn]
+                turned = times_i(b - d)
+                store(rows, i, (a + c) + (b + d))
+                store(rows, i + span, (a - c) + turned)
+                store(rows, i + 2 * span, (a + c) - (b + d))
+                store(rows, i + 3 * span, (a - c) - turned)
         span *= radix
 
 
 @compiled
 def _aligned_zeros(n_rows: int, width: int) -> np.ndarray:
     """Rows that start on a cache line, so that no vector load straddles two."""
-    raw = np.zeros(n_rows * width + LANES, np.float32)
-    skip = (LANES - np.intp(raw.ctypes.data) // 4 % LANES) % LANES
+    raw = np.zeros(n_rows * width + _LINE, np.float32)
+    skip = -(np.intp(raw.ctypes.data) // 4) % _LINE
     return raw[skip : skip + n_rows * width].reshape(n_rows, width)
 
 
