@@ -124,12 +124,21 @@ def transpose(_: Any, source: Any, source_row: Any, target: Any, target_row: Any
         # Interleaving each row with the one half-way down, log2(LANES) times over, transposes.
         starts = [(start, start + LANES) for start in (0, LANES // 2)]
         zips = [
-            [part + i + other for part in parts for i in range(LANES // 2) for other in (0, 2 * LANES)]
+            [
+                part + i + other
+                for part in parts
+                for i in range(LANES // 2)
+                for other in (0, 2 * LANES)
+            ]
             for parts in starts
         ]
         rows = [emit.load(source, source_row, offset=i) for i in range(LANES)]
         for _ in range(LANES.bit_length() - 1):
-            rows = [emit.shuffle(rows[i], rows[i + LANES // 2], zip_) for i in range(LANES // 2) for zip_ in zips]
+            rows = [
+                emit.shuffle(rows[i], rows[i + LANES // 2], zip_)
+                for i in range(LANES // 2)
+                for zip_ in zips
+            ]
         for i, row in enumerate(rows):
             emit.store(target, target_row, row, offset=i)
 
