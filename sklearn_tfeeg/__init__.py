@@ -5,7 +5,7 @@ import typing as _typing
 
 from . import compose, features, images, preprocessing, timefreq
 from ._version import __version__
-from .compose import ChannelPooler, PerEpoch
+from .compose import ChannelPooler, FeatureCache, PerEpoch
 from .features import (
     DirectionalTexture,
     GLCMFeatures,
@@ -38,6 +38,7 @@ __all__ = [
     "ChannelPicker",
     "ChannelPooler",
     "DirectionalTexture",
+    "FeatureCache",
     "GLCMFeatures",
     "GrayImage",
     "HHTSpectrumStats",

@@ -1,6 +1,7 @@
 """Steps that run other steps."""
 
+from ._cache import FeatureCache
 from ._per_epoch import PerEpoch
 from ._pooler import ChannelPooler
 
-__all__ = ["ChannelPooler", "PerEpoch"]
+__all__ = ["ChannelPooler", "FeatureCache", "PerEpoch"]

@@ -16,6 +16,7 @@ from .._params import check_int, is_int, refuse
 from .._progress import progress_bar
 from .._recording import Recording, attach
 from .._resources import check_fits, check_n_jobs, count_workers
+from ._cache import as_cache
 from ._chain import (
     check_learns_nothing,
     fit_to_shape,
@@ -24,9 +25,11 @@ from ._chain import (
     run,
     takes_any_montage,
 )
+from ._fingerprint import epoch_keys
 
 _BATCH_BYTES = 2**24
 _BATCHES_PER_WORKER = 8
+_KEYS_PER_QUERY = 900  # older SQLite takes 999 values in one statement
 
 
 class PerEpoch(ArrayStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
@@ -92,6 +95,7 @@ class PerEpoch(ArrayStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
         if not isinstance(self.verbose, bool):
             check_int("verbose", self.verbose, 0)
         check_n_jobs(self.n_jobs)
+        as_cache(self.memory)
         check_learns_nothing(self.transformer, "PerEpoch")
         self.transformer_ = fit_to_shape(self.transformer, attach(epochs, recording))
 
@@ -114,7 +118,24 @@ class PerEpoch(ArrayStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     def _results(
         self, epochs: np.ndarray, recording: Recording
     ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        return self._in_batches(epochs, recording, np.arange(len(epochs)))
+        """Yield the indices of some epochs and their results, until all are done."""
+        cache = as_cache(self.memory)
+        if cache is None:
+            yield from self._in_batches(epochs, recording, np.arange(len(epochs)))
+            return
+        keys = epoch_keys(self.transformer_, epochs, recording)
+        missing = np.ones(len(epochs), bool)
+        size = min(self._choose_batch_size(epochs, len(epochs), 1), _KEYS_PER_QUERY)
+        for start in range(0, len(epochs), size):
+            found = cache._read(keys[start : start + size])
+            hits = [i for i, key in enumerate(keys[start : start + size], start) if key in found]
+            if hits:
+                missing[hits] = False
+                results = np.concatenate([found[keys[i]] for i in hits])
+                yield np.array(hits), results.view(found[keys[hits[0]]].dtype)
+        for batch, results in self._in_batches(epochs, recording, np.flatnonzero(missing)):
+            cache._write([keys[i] for i in batch], results)
+            yield batch, results
 
     def _in_batches(
         self, epochs: np.ndarray, recording: Recording, indices: np.ndarray
@@ -127,7 +148,7 @@ class PerEpoch(ArrayStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
         tasks = (
             partial(run, self.transformer_, attach(epochs[batch], recording)) for batch in batches
         )
-        if n_workers == 1:
+        if n_workers == 1 or not batches:
             results = (task() for task in tasks)
         else:
             parallel = Parallel(n_workers, prefer="threads", return_as="generator", batch_size=1)

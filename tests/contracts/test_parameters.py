@@ -125,8 +125,6 @@ def test_setting_then_cloning_equals_constructing(cls, name):
 @every_parameter
 @pytest.mark.parametrize("value", [object(), float("nan"), [None]], ids=["object", "nan", "list"])
 def test_a_bad_value_names_the_parameter_and_what_it_takes(cls, name, value):
-    if name == "memory":
-        return
     X = input_for(cls)
     with pytest.raises(ValueError, match=f"{name} must be"):
         make(cls, **{name: value}).fit(X, labels(X))
