@@ -1,0 +1,46 @@
+"""Write the manual's measured pages."""
+
+import os
+import platform
+import re
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def note(message):
+    print(message, file=sys.stderr, flush=True)
+
+
+def table(headings, rows):
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def score(report):
+    """Accuracy in percent, with its interval."""
+    low, high = report.accuracy_interval
+    return f"{100 * report.accuracy:.2f} ({100 * low:.1f}–{100 * high:.1f})"
+
+
+def gap(ours, paper):
+    return f"{100 * ours - paper:+.2f}".replace("-0.00", "+0.00").replace("-", "−")
+
+
+def machine():
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("scikit-learn", "numpy", "scipy", "numba")
+    )
+    return (
+        f"{os.cpu_count()} cores of {model[1] if model else platform.processor()}, "
+        f"Python {platform.python_version()}, {packages}"
+    )
+
+
+def write_page(path, *blocks):
+    path.write_text("\n\n".join(block.strip() for block in blocks) + "\n", encoding="utf-8")
+    note(f"Wrote {path}")

@@ -1,0 +1,1 @@
+"""Reproduce the papers' tables and figures: ``python -m benchmarks.reproduction``."""
