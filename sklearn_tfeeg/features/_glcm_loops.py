@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._jit import compiled
+from ._lbp_loops import N_TABLES, tally
 
 
 @compiled
@@ -15,6 +16,22 @@ def count_pairs(levels: np.ndarray, down: int, right: int, counts: np.ndarray) -
         there = levels[row + down, max(0, right) :]
         for i in range(len(here)):
             flat[np.uintp(here[i] * n_levels + there[i])] += 1
+
+
+@compiled
+def _count_few_levels(levels: np.ndarray, down: int, right: int, counts: np.ndarray) -> None:
+    """`count_pairs` for up to 16 levels, where most cells fall in the bin of the one before."""
+    n_rows, n_columns = levels.shape
+    codes = np.empty(n_columns - abs(right), np.uint8)
+    tables = np.zeros((N_TABLES, 256), np.uint32)
+    for row in range(n_rows - down):
+        here, there = levels[row, max(0, -right) :], levels[row + down, max(0, right) :]
+        for i in range(len(codes)):
+            codes[i] = here[i] << 4 | there[i]
+        tally(codes, tables)
+    for table in range(len(tables)):
+        for i in range(len(counts)):
+            _add(counts[i], tables[table, 16 * i : 16 * i + len(counts)])
 
 
 @compiled
@@ -41,7 +58,10 @@ def summarise(
             quantised[i] = np.uint16(np.uint16(grays[i]) * np.uint16(n_levels)) >> 8
         for k in range(len(offsets)):
             down, right = offsets[k]
-            count_pairs(levels, down, right, counts)
+            if n_levels <= 16:
+                _count_few_levels(levels, down, right, counts)
+            else:
+                count_pairs(levels, down, right, counts)
             n_pairs = (levels.shape[0] - down) * (levels.shape[1] - abs(right))
             if symmetric:
                 _add_transpose(counts)

@@ -7,6 +7,7 @@ from .._base import FeatureStep
 from .._blocks import map_signals
 from .._inputs import as_signals
 from .._params import check_int
+from .._stats import ratio
 from ..timefreq._emd import Sifter
 from ..timefreq._hilbert import trace_modes
 
@@ -34,23 +35,19 @@ def hht_spectrum_stats(
     sifter = Sifter.checked(n_times, max_modes, tol, max_sifts)
     n_freqs = check_int("n_freqs", n_freqs, 2)
 
-    def describe(signal: np.ndarray) -> list[float]:
+    def describe(block: np.ndarray) -> np.ndarray:
         from ._hht_loops import power_sums
 
-        rows, amplitudes, unit = trace_modes(signal, sifter, n_freqs)
-        mean, square, cube = power_sums(rows, amplitudes, n_freqs) / (n_freqs * n_times)
-        variance = max(square - mean**2, 0)
-        third = cube - 3 * mean * variance - mean**3
-        skewness = third / variance**1.5 if variance else 0
-        return [mean * unit, variance**0.5 * unit, skewness, variance * unit**2]
+        stacked, edges, unit = sifter.modes(block)
+        sums = power_sums(*trace_modes(stacked, n_freqs), edges, n_freqs)
+        mean, square, cube = sums / (n_freqs * n_times)
+        variance = np.maximum(square - mean * mean, 0)
+        third, spread = cube - mean * (3 * variance + mean * mean), np.sqrt(variance)
+        skewness = ratio(third, variance * spread)
+        return np.column_stack([mean * unit, spread * unit, skewness, variance * unit**2])
 
-    return map_signals(
-        lambda block: np.array([describe(signal) for signal in block]),
-        signals,
-        (len(_NAMES),),
-        work_bytes=64 * sifter.max_modes * n_times + 8 * n_freqs,
-        n_jobs=n_jobs,
-    )
+    work_bytes = 16 * sifter.max_modes * n_times + 8 * n_freqs
+    return map_signals(describe, signals, (len(_NAMES),), work_bytes=work_bytes, n_jobs=n_jobs)
 
 
 class HHTSpectrumStats(FeatureStep):

@@ -4,14 +4,26 @@ import numpy as np
 
 from .._jit import compiled
 
+N_TABLES = 8
+
+
+@compiled
+def tally(codes: np.ndarray, tables: np.ndarray) -> None:
+    """Neighbouring cells often share a code; taking tables in turn keeps updates independent."""
+    flat = tables.ravel()
+    for i in range(len(codes) // N_TABLES):
+        for table in range(N_TABLES):
+            flat[np.uintp(256 * table + codes[np.uintp(N_TABLES * i + table)])] += 1
+    for i in range(len(codes) // N_TABLES * N_TABLES, len(codes)):
+        flat[codes[i]] += 1
+
 
 @compiled
 def count_patterns(images: np.ndarray) -> np.ndarray:
     n_images, n_rows, n_columns = images.shape
     totals = np.zeros((n_images, 256))
     codes = np.empty(n_columns - 2, np.uint8)
-    # Neighbouring cells often share a code; four tables keep their updates independent.
-    counts = np.empty((4, 256), np.uint32)
+    counts = np.empty((N_TABLES, 256), np.uint32)
     for index in range(n_images):
         counts[:] = 0
         for row in range(1, n_rows - 1):
@@ -32,12 +44,8 @@ def count_patterns(images: np.ndarray) -> np.ndarray:
                     | (below[i] >= centre) << 6
                     | (here[i] >= centre) << 7
                 )
-            for i in range(len(codes) // 4):
-                for table in range(4):
-                    counts[table, codes[4 * i + table]] += 1
-            for i in range(len(codes) // 4 * 4, len(codes)):
-                counts[0, codes[i]] += 1
-        for table in range(4):
+            tally(codes, counts)
+        for table in range(N_TABLES):
             for code in range(256):
                 totals[index, code] += counts[table, code]
     return totals

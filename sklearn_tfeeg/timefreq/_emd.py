@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from .._blocks import map_signals
 from .._inputs import as_signals
 from .._params import check_int, check_real
-from .._stats import remove_mean, unit_peak
 
 
 class Sifter(NamedTuple):
@@ -26,15 +25,21 @@ class Sifter(NamedTuple):
             check_int("max_sifts", max_sifts),
         )
 
-    def modes(self, signal: np.ndarray) -> np.ndarray:
-        """Return (n_modes, n_times), without the residue."""
-        from ._emd_loops import decompose
+    def modes(self, signals: np.ndarray) -> "Modes":
+        from ._emd_loops import decompose_each
 
-        centred, amplitude = unit_peak(remove_mean(signal))
-        parts = np.empty((self.max_modes + 1, len(signal)))
-        modes = parts[: decompose(centred, self.tol, self.max_sifts, parts)]
-        modes *= amplitude
-        return modes
+        return Modes(*decompose_each(signals, *self))
+
+
+class Modes(NamedTuple):
+    """The modes of signal i are ``stacked[edges[i]:edges[i + 1]] * units[i]``.
+
+    Working on many signals a call keeps threads from queueing for the GIL.
+    """
+
+    stacked: np.ndarray
+    edges: np.ndarray
+    units: np.ndarray
 
 
 def emd(
@@ -87,10 +92,10 @@ def emd(
 
     def transform(block: np.ndarray) -> np.ndarray:
         out = np.zeros((len(block), *shape))
-        for signal, parts in zip(block, out, strict=True):
-            modes = sifter.modes(signal)
-            parts[: len(modes)] = modes
-            parts[-1] = signal - modes.sum(axis=0)
+        stacked, edges, units = sifter.modes(block)
+        for parts, modes, unit in zip(out, np.split(stacked, edges[1:-1]), units, strict=True):
+            np.multiply(modes, unit, out=parts[: len(modes)])
+        out[:, -1] = block - out[:, :-1].sum(axis=1)
         return out
 
     work_bytes = 24 * shape[0] * n_times

@@ -1,5 +1,7 @@
 """Compiled sifting for the empirical mode decomposition."""
 
+import math
+
 import numpy as np
 
 from .._jit import compiled
@@ -116,8 +118,36 @@ def _envelope_mean(
 
 
 @compiled
-def decompose(x: np.ndarray, tol: float, max_sifts: int, parts: np.ndarray) -> int:
-    """Fill `parts` with modes, zeros and last the residue; return the number of modes."""
+def decompose_each(
+    signals: np.ndarray, max_modes: int, tol: float, max_sifts: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the fields of `Modes`."""
+    n_signals, n_times = signals.shape
+    stacked, x = np.empty((n_signals * max_modes + 1, n_times)), np.empty(n_times)
+    edges, units = np.zeros(n_signals + 1, np.intp), np.empty(n_signals)
+    for index in range(n_signals):
+        units[index] = _centre(signals[index], x)
+        parts = stacked[edges[index] : edges[index] + max_modes + 1]
+        edges[index + 1] = edges[index] + _decompose(x, tol, max_sifts, parts)
+    return stacked[: edges[-1]], edges, units
+
+
+@compiled
+def _centre(signal: np.ndarray, out: np.ndarray) -> float:
+    """Also divide by a power of two near the peak, so that energies cannot underflow."""
+    total = peak = 0.0
+    for i in range(len(out)):
+        out[i] = signal[i] - signal[0]
+        total, peak = total + out[i], max(peak, abs(out[i]))
+    unit = 2.0 ** max(math.frexp(peak)[1], -1000)
+    for i in range(len(out)):
+        out[i] = (out[i] - total / len(out)) / unit
+    return unit
+
+
+@compiled
+def _decompose(x: np.ndarray, tol: float, max_sifts: int, parts: np.ndarray) -> int:
+    """Fill `parts` with modes, using its last row for the residue; return the number of modes."""
     n_times, capacity = len(x), len(x) + 2 * _MIRRORED
     times, work = np.empty(capacity, np.intp), np.empty((4, capacity))
     values, slopes, bends = work[0], work[1], work[2]

@@ -7,24 +7,16 @@ from .._base import ArrayStep, with_channel_axis
 from .._blocks import map_signals
 from .._inputs import as_signals
 from .._params import check_int
-from .._stats import unit_peak
 from ._emd import Sifter
 from ._wigner import analytic, count_frames
 
 
-def trace_modes(
-    signal: np.ndarray, sifter: Sifter, n_freqs: int
-) -> tuple[np.ndarray, np.ndarray, float]:
-    """Return each mode's row and amplitude at each sample, and the amplitudes' unit.
-
-    Where the frequency is outside the image, the amplitude is 0.
-    """
+def trace_modes(modes: np.ndarray, n_freqs: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return each mode's row and amplitude at each sample; amplitude 0 outside the image."""
     from ._hilbert_loops import trace
 
-    scaled, unit = unit_peak(signal)
-    z = analytic(sifter.modes(scaled))
-    rows, amplitudes = trace(z, np.angle(z), n_freqs)
-    return rows, amplitudes, float(unit)
+    z = analytic(modes)
+    return trace(z, np.angle(z), n_freqs)
 
 
 def hilbert_spectrum(
@@ -52,10 +44,10 @@ def hilbert_spectrum(
     def transform(block: np.ndarray) -> np.ndarray:
         out = np.zeros((len(block), *shape), np.float32)
         columns = np.arange(shape[1])
-        for signal, image in zip(block, out, strict=True):
-            rows, amplitudes, unit = trace_modes(signal, sifter, n_freqs)
-            for row, amplitude in zip(rows, amplitudes, strict=True):
-                image[row[::time_step], columns] += amplitude[::time_step] * unit
+        stacked, edges, units = sifter.modes(block)
+        rows, amplitudes = (part[:, ::time_step] for part in trace_modes(stacked, n_freqs))
+        for mode, index in enumerate(np.arange(len(block)).repeat(np.diff(edges))):
+            out[index, rows[mode], columns] += amplitudes[mode] * units[index]
         return out
 
     work_bytes = 4 * shape[0] * shape[1] + 64 * sifter.max_modes * n_times
