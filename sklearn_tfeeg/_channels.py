@@ -1,7 +1,9 @@
 """Find channels by the names people use for them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from itertools import count
 from typing import Any, NamedTuple
 
 from ._params import is_int, is_list, refuse
@@ -23,10 +25,26 @@ def _bare(name: str) -> str:
     return _DECORATION.sub("", name.strip().casefold())
 
 
+def _spellings(known: str) -> tuple[str, str]:
+    return _bare(known), _bare(re.sub(r"-\d+$", "", known))  # as numbered by `unique_names`
+
+
+def unique_names(names: Sequence[str]) -> list[str]:
+    """Number the copies of a repeated name from 0, as MNE does."""
+    named = [name or f"ch{index}" for index, name in enumerate(names)]
+    counts, taken = Counter(named), set(named)
+    numbers = {name: count() for name in counts}
+    for index, name in enumerate(named):
+        while counts[name] > 1 and named[index] in taken:
+            named[index] = f"{name}-{next(numbers[name])}"
+        taken.add(named[index])
+    return named
+
+
 def _matches(name: str, ch_names: Sequence[str]) -> list[int]:
     if name in ch_names:
         return [ch_names.index(name)]
-    return [index for index, known in enumerate(ch_names) if _bare(known) == _bare(name)]
+    return [index for index, known in enumerate(ch_names) if _bare(name) in _spellings(known)]
 
 
 def _find(entry: Any, ch_names: Sequence[str]) -> int:

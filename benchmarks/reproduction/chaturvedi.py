@@ -65,9 +65,9 @@ def summary_row(eeg, denoise, n_pieces):
 def paper_report(eeg, paper=None):
     """Tables 1 to 8 of the paper, with and without MSPCA."""
     subjects, names = np.unique(eeg.groups), eeg.target_names
-    tasks = {"all tasks": range(len(names))}
-    if len(names) > 2:  # with two tasks, the only pair is all of them
-        pairs = combinations(range(len(names)), 2)
+    tasks = {"all tasks": (present := np.unique(eeg.target))}
+    if len(present) > 2:  # with two tasks, the only pair is all of them
+        pairs = combinations(present, 2)
         tasks = {f"{names[a]}, {names[b]}": (a, b) for a, b in pairs} | tasks
     accuracies, matrices = [], {subject: [] for subject in subjects}
     for denoise in (True, False):
@@ -89,7 +89,7 @@ def paper_report(eeg, paper=None):
     return "\n\n".join(
         [
             table(["tasks", "MSPCA", *(f"S{subject}" for subject in subjects)], accuracies),
-            f"Confusion matrices, a row for each true task ({', '.join(names)}):",
+            f"Confusion matrices, a row for each true task ({', '.join(names[i] for i in present)}):",
             table(headings, [[subject, *cells] for subject, cells in matrices.items()]),
         ]
     )

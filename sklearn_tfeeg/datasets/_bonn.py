@@ -7,9 +7,10 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 from sklearn.utils import Bunch
 
+from .._files import MIB, PathLike, read_at_most
 from .._params import is_list, refuse
-from ._read import MIB, check_finite, decode, parse_numbers, read_at_most, reading
-from ._source import PathLike, Source, child
+from ._read import check_finite, decode, parse_numbers, reading
+from ._source import Source, child
 
 SOURCE = Source(
     "bonn",

@@ -10,9 +10,10 @@ from pathlib import Path
 import numpy as np
 from sklearn.utils import Bunch
 
-from ._mat import read_variable
-from ._read import MIB, decode, parse_numbers, read_at_most, reading
-from ._source import PathLike, as_path, child
+from .._files import MIB, PathLike, as_path, read_at_most
+from .._matlab import read_variable
+from ._read import decode, parse_numbers, reading
+from ._source import child
 
 _ORIGIN = "https://www.cs.colostate.edu/eeg/main/data/1989_Keirn_and_Aunon"
 _FILES = ("eegdata.mat", "alleegdata.ascii.gz", "alleegdata.ascii")

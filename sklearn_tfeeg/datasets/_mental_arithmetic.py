@@ -9,9 +9,10 @@ import numpy as np
 from scipy.signal import resample_poly
 from sklearn.utils import Bunch
 
+from .._files import PathLike
 from .._params import check_ints, refuse
 from ._read import check_finite, reading
-from ._source import PathLike, Source, child
+from ._source import Source, child
 
 _SUMS = files(__package__).joinpath("_eegmat.sha256").read_text("ascii").split()
 SOURCE = Source(

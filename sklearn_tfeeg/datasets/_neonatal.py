@@ -3,9 +3,10 @@
 import numpy as np
 from sklearn.utils import Bunch
 
-from ._mat import read_variable
-from ._read import MIB, check_finite, reading
-from ._source import PathLike, Source
+from .._files import MIB, PathLike
+from .._matlab import read_variable
+from ._read import check_finite, reading
+from ._source import Source
 
 SOURCE = Source(
     "neonatal",

@@ -1,47 +1,19 @@
-"""Reading of bytes, text and numbers, with size limits and errors that name the file."""
+"""Parsing that the loaders of data sets share."""
 
-import codecs
-from collections.abc import Iterator
-from contextlib import contextmanager
-from io import BufferedIOBase
-from typing import IO
+from contextlib import AbstractContextManager
 
 import numpy as np
 
-MIB = 2**20
+from .. import _files
 
 
-@contextmanager
-def reading(file: object, origin: str) -> Iterator[None]:
-    """Turn a parser's failure into a ValueError with the file, the cause and the mend."""
-    try:
-        yield
-    except (FileNotFoundError, PermissionError, MemoryError):
-        raise
-    except Exception as error:  # Each parser has its own, undocumented, set of errors.
-        cause = str(error).rstrip(".") or type(error).__name__
-        raise ValueError(
-            f"Cannot read {file}: {cause}. Replace it with a fresh copy from {origin}"
-        ) from error
-
-
-def too_large(limit: int) -> ValueError:
-    return ValueError(
-        f"it unpacks to over {limit / MIB:g} MiB, far more than this data set's files"
-    )
-
-
-def read_at_most(stream: IO[bytes] | BufferedIOBase, limit: int) -> bytes:
-    content = stream.read(limit + 1)
-    if len(content) > limit:
-        raise too_large(limit)
-    return content
+def reading(file: object, origin: str) -> AbstractContextManager[None]:
+    return _files.reading(file, f"Replace it with a fresh copy from {origin}")
 
 
 def decode(content: bytes) -> str:
-    """Decode by the byte-order mark; a stray byte in a number fails when it is parsed."""
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    """A stray byte is kept as a mark, to fail where a number is expected."""
+    return content.decode(_files.marked_encoding(content), errors="replace")
 
 
 def parse_numbers(text: str, count: int, where: str = "it") -> np.ndarray:

@@ -5,15 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._params import refuse
-
-PathLike = str | os.PathLike[str]
-
-
-def as_path(path: PathLike) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        refuse("path", path, "a string or a Path")
-    return Path(path).expanduser()
+from .._files import PathLike, as_path
 
 
 def child(folder: Path, name: str) -> Path | None:

@@ -10,32 +10,39 @@ from pathlib import Path
 import numpy as np
 from scipy.io import loadmat
 
-from ._read import read_at_most, too_large
+from ._files import read_at_most, too_large
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _BYTE_ORDERS = {b"\x00\x01IM": "<", b"\x01\x00MI": ">"}
-_MOST_ELEMENTS = 100_000
+_MOST_ELEMENTS = 1_000_000
 _MOST_DEPTH = 8
 
 
 def read_variable(file: Path, name: str, limit: int) -> np.ndarray:
-    """Read one variable of a file that unpacks to at most `limit` bytes."""
+    variables = read_variables(file, limit, [name])
+    if name not in variables:
+        raise ValueError(f"it has no variable {name!r}")
+    return variables[name]
+
+
+def read_variables(file: Path, limit: int, names: list[str] | None = None) -> dict[str, np.ndarray]:
+    """Read a file that unpacks to at most `limit` bytes."""
     with file.open("rb") as stream:
         content = read_at_most(stream, limit)
     order = _BYTE_ORDERS.get(content[_HEADER - 4 : _HEADER])
     if order is None:
-        raise ValueError("it is not a MATLAB file of version 5 to 7 (7.3 is not read)")
+        raise ValueError(
+            "it is not a MATLAB file of version 5 to 7 (save one of 7.3 again with -v7)"
+        )
     unpacked = 0
     for count, size in enumerate(_inflated_sizes(memoryview(content)[_HEADER:], order, limit)):
         unpacked += size
         if unpacked > limit or count > _MOST_ELEMENTS:
             raise too_large(limit)
-    variables = loadmat(io.BytesIO(content), variable_names=[name])
-    if name not in variables:
-        raise ValueError(f"it has no variable {name!r}")
-    return np.asarray(variables[name])
+    variables = loadmat(io.BytesIO(content), variable_names=names)
+    return {name: np.asarray(value) for name, value in variables.items() if name[:2] != "__"}
 
 
 def _inflated_sizes(data: memoryview, order: str, limit: int, depth: int = 0) -> Iterator[int]:

@@ -1,0 +1,5 @@
+"""Read your own recordings."""
+
+from ._epochs import read_epochs
+
+__all__ = ["read_epochs"]

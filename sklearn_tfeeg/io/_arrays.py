@@ -1,0 +1,197 @@
+"""NumPy's and MATLAB's files."""
+
+import math
+import zipfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from .._channels import resolve, unique_names
+from .._files import MIB, too_large
+from .._inputs import default_names
+from .._matlab import read_variables
+from .._resources import memory_limit
+from ._layout import (
+    LABEL_NAMES,
+    SHORTEST_EPOCH,
+    SUBJECT_NAMES,
+    ambiguous,
+    as_text,
+    label_events,
+)
+from ._source import AXES, Request, Source, option, parse_layout, settle_rate, some, stretches_from
+
+_LARGEST_MAT, _LARGEST_NPZ = 2048 * MIB, 8192 * MIB
+_DATA_NAMES = ("data", "x", "eeg", "signal", "signals")
+_RATE_NAMES = ("sfreq", "fs", "srate", "sampling_rate", "sample_rate", "samplingrate")
+_CHANNEL_NAMES = ("ch_names", "channels", "channel_names")
+_OTHER_NAMES = (*_RATE_NAMES, *_CHANNEL_NAMES, *LABEL_NAMES, *SUBJECT_NAMES, "t", "time", "times")
+
+Variables = dict[str, np.ndarray]
+
+
+def open_arrays(file: Path, request: Request) -> Source:
+    variables = {".npy": _read_npy, ".npz": _read_npz, ".mat": _read_mat}[file.suffix.lower()](file)
+    name = _signal_name(variables, request.variable)
+    array = variables.pop(name)
+    if array.dtype.kind not in "biuf" or not 1 <= array.ndim <= 3 or not array.size:
+        raise ValueError(
+            f"it holds {array.dtype} of shape {array.shape}, not real numbers on one to three axes"
+        )
+    if request.label_column is not None and request.label_column not in variables:
+        raise ValueError(
+            f"it has no variable {request.label_column!r} for {option('label_column')}; "
+            f"it has {some([name, *variables])}"
+        )
+    labels = _texts(variables, [str(request.label_column)] if request.label_column else LABEL_NAMES)
+    ch_names, subjects = _texts(variables, _CHANNEL_NAMES), _texts(variables, SUBJECT_NAMES)
+    axes = parse_layout(request.layout) if request.layout else _infer(array.shape, labels, ch_names)
+    epochs = _arrange(array, axes)
+    n_epochs, n_channels, n_times = epochs.shape
+    for found, what, counts in (
+        (labels, "labels", (n_epochs, n_epochs * n_times)),
+        (ch_names, "channel names", (n_channels,)),
+        (subjects, "groups", (1, n_epochs)),
+    ):
+        if found and len(found) not in counts:
+            raise ValueError(
+                f"it has {len(found)} {what} for {n_epochs} epoch(s) of {n_channels} channel(s) "
+                f"and {n_times} samples. Check {option('layout')}"
+            )
+    rate = _find(variables, _RATE_NAMES)
+    sfreq = settle_rate(
+        request.sfreq, None if rate is None or not rate.size else float(rate.flat[0])
+    )
+    names = unique_names(ch_names or default_names(n_channels))
+    stretches = stretches_from(np.arange(n_epochs) * n_times, n_epochs * n_times)
+
+    def read(channels: Sequence[int], start: int, stop: int) -> np.ndarray:
+        parts = [
+            epochs[index, channels, max(start - index * n_times, 0) : stop - index * n_times]
+            for index in range(start // n_times, -(-stop // n_times))
+        ]
+        return np.concatenate(parts, axis=1, dtype=np.float64)
+
+    return Source(
+        names,
+        resolve(request.channels, names),
+        sfreq,
+        stretches,
+        read,
+        labels=label_events(labels, stretches, sfreq) if labels else [],
+        subjects=subjects * (n_epochs // len(subjects)) if subjects else None,
+    )
+
+
+def _check_header(stream: IO[bytes], n_bytes: int) -> None:
+    """NumPy sets room aside for the shape that a header claims, before it reads anything."""
+    if stream.read(6) != np.lib.format.MAGIC_PREFIX:
+        raise ValueError("it is not an array that numpy.save wrote")
+    is_first_version = stream.read(2) == b"\x01\x00"
+    npy = np.lib.format
+    shape, _, dtype = (
+        npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    )(stream)
+    if dtype.hasobject:
+        raise ValueError("it holds pickled objects, which are never loaded. Save plain arrays")
+    if math.prod(shape) * max(dtype.itemsize, 1) > n_bytes:
+        raise ValueError(f"it is truncated: its header claims an array of shape {shape}")
+
+
+def _read_npy(file: Path) -> Variables:
+    with file.open("rb") as stream:
+        _check_header(stream, file.stat().st_size)
+    return {"data": np.load(file, mmap_mode="r", allow_pickle=False)}
+
+
+def _read_npz(file: Path) -> Variables:
+    variables, limit = {}, min(_LARGEST_NPZ, memory_limit() // 4)
+    with zipfile.ZipFile(file) as archive:
+        if sum(member.file_size for member in archive.infolist()) > limit:
+            raise too_large(limit)
+        for member in archive.infolist():
+            with archive.open(member) as stream:
+                _check_header(stream, member.file_size)
+                stream.seek(0)
+                name = member.filename.removesuffix(".npy")
+                variables[name] = np.lib.format.read_array(stream, allow_pickle=False)
+    return variables
+
+
+def _read_mat(file: Path) -> Variables:
+    def flatten(name: str, value: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+        if value.dtype.names and value.size == 1:
+            for member in value.dtype.names:
+                yield from flatten(f"{name}.{member}", np.asarray(value[member].item()))
+        else:
+            yield name, value
+
+    variables = read_variables(file, min(_LARGEST_MAT, memory_limit() // 8))
+    return dict(pair for name, value in variables.items() for pair in flatten(name, value))
+
+
+def _last_part(name: str) -> str:
+    return name.rpartition(".")[2].lower()
+
+
+def _find(variables: Variables, names: Sequence[str]) -> np.ndarray | None:
+    matches = (
+        value for name, value in variables.items() if name in names or _last_part(name) in names
+    )
+    return next(matches, None)
+
+
+def _texts(variables: Variables, names: Sequence[str]) -> list[str]:
+    found = _find(variables, names)
+    return [] if found is None else [as_text(value) for value in found.ravel()]
+
+
+def _signal_name(variables: Variables, wanted: str | None) -> str:
+    if wanted is not None:
+        candidates = [wanted] if wanted in variables else []
+    else:
+        large = [name for name, value in variables.items() if value.size >= SHORTEST_EPOCH]
+        numeric = [name for name in large if variables[name].dtype.kind in "iuf"]
+        candidates = [name for name in numeric if _last_part(name) in _DATA_NAMES]
+        candidates = candidates or [n for n in numeric if _last_part(n) not in _OTHER_NAMES]
+    if len(variables) == 1 and wanted is None:
+        return next(iter(variables))
+    if len(candidates) != 1:
+        listed = some([f"{name} {value.shape}" for name, value in variables.items()])
+        raise ValueError(f"set {option('variable')} to the signals, one of: {listed or 'nothing'}")
+    return candidates[0]
+
+
+def _infer(shape: tuple[int, ...], labels: list[str], ch_names: list[str]) -> tuple[str, ...]:
+    if math.prod(shape) == max(shape):
+        return ("time",)
+    if len(shape) == 3:
+        labels_fit = len(labels) in (0, shape[0])
+        if (
+            labels_fit
+            and shape[2] >= max(shape[1], SHORTEST_EPOCH)
+            and len(ch_names) in (0, shape[1])
+        ):
+            return AXES
+    elif len(ch_names) > 1 and shape.count(len(ch_names)) == 1:
+        return ("channel", "time") if shape[0] == len(ch_names) else ("time", "channel")
+    elif shape[1] < min(SHORTEST_EPOCH, shape[0]):
+        return ("time", "channel")
+    elif len(labels) == shape[0]:
+        return ("epoch", "time")
+    raise ambiguous(shape)
+
+
+def _arrange(array: np.ndarray, axes: tuple[str, ...]) -> np.ndarray:
+    """Return a view as (n_epochs, n_channels, n_times)."""
+    if array.ndim > len(axes):
+        array = np.atleast_1d(array.squeeze())
+    if array.ndim != len(axes):
+        raise ValueError(
+            f"its signals have shape {array.shape}, but {option('layout')} names {len(axes)} axes"
+        )
+    missing = [axis for axis in AXES if axis not in axes]
+    array = array[(..., *[np.newaxis] * len(missing))]
+    return array.transpose([[*axes, *missing].index(axis) for axis in AXES])

@@ -1,0 +1,128 @@
+"""The data records of an EDF or BDF file: where they lie, their times and annotations.
+
+edfio decodes the samples. It is handed a few records at a time, since it would load a BDF
+file whole, and it does not tell when a record starts.
+"""
+
+import re
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ._source import Event, warn
+
+_FIXED, _COUNT_AT = 256, slice(236, 244)
+_STAMP = re.compile(r"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?")
+
+
+class Records:
+    def __init__(self, file: Path) -> None:
+        self.file, size = file, file.stat().st_size
+        with file.open("rb") as stream:
+            fixed = stream.read(_FIXED)
+            self.is_bdf = fixed[:1] == b"\xff"
+            if len(fixed) < _FIXED:
+                raise ValueError(f"it is cut short: {size} bytes do not hold an EDF header")
+            if not self.is_bdf and fixed[:8].strip(b" \0") != b"0":
+                raise ValueError("it is not an EDF or BDF file")
+            n_signals = _number(fixed[252:], "the number of signals", 0)
+            self.header = fixed + stream.read(_FIXED * n_signals)
+        if len(self.header) < _FIXED * (n_signals + 1):
+            raise ValueError("it is cut short within its header. Copy it again")
+        self.is_discontinuous = fixed[192:197] in (b"EDF+D", b"BDF+D")
+        self.seconds = _number(fixed[244:252], "the duration of a record", 0, float)
+
+        def fields(offset: int, width: int) -> list[bytes]:
+            block = self.header[_FIXED + offset * n_signals :]
+            return [block[i * width : (i + 1) * width] for i in range(n_signals)]
+
+        counts = [_number(text, "the samples in a record", 1) for text in fields(216, 8)]
+        edges = np.cumsum([0, *counts]) * (3 if self.is_bdf else 2)
+        is_text = [label.strip()[1:] == b"DF Annotations" for label in fields(0, 16)]
+        if all(is_text):
+            raise ValueError("it holds annotations but no signals. Pass the recording itself")
+        if not self.seconds:
+            raise ValueError("its header gives its records no duration")
+        self.text_places = [(edges[i], edges[i + 1] - edges[i]) for i in np.flatnonzero(is_text)]
+        self.n_bytes = int(edges[-1])
+        self.count = self._count(_number(fixed[_COUNT_AT], "the number of records", -1), size)
+
+    def _count(self, claimed: int, size: int) -> int:
+        held = (size - len(self.header)) // self.n_bytes
+        if held < max(claimed, 1):
+            raise ValueError(
+                f"it is truncated: it holds {held:,} of the {max(claimed, 1):,} data records "
+                "that its header claims. Copy it again"
+            )
+        if 0 <= claimed < held:
+            warn(self.file, f"its header claims {claimed} data records; all {held} are read.")
+        return held
+
+    def signals(self, first: int, stop: int) -> tuple[Any, ...]:
+        """edfio's signals, holding these records only."""
+        import edfio
+
+        content = bytearray(self.header)
+        content[184:192] = f"{len(self.header):<8}".encode()
+        content[_COUNT_AT] = f"{stop - first:<8}".encode()
+        content[244:252] = content[244:252].replace(b",", b".")
+        with self.file.open("rb") as stream:
+            stream.seek(len(self.header) + first * self.n_bytes)
+            content += stream.read((stop - first) * self.n_bytes)
+        if len(content) < len(self.header) + (stop - first) * self.n_bytes:
+            raise ValueError("it shrank while it was being read")
+        read = edfio.read_bdf if self.is_bdf else edfio.read_edf
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", UserWarning)
+            return read(bytes(content), header_encoding="latin-1").signals
+
+    def times_and_annotations(self) -> tuple[np.ndarray, list[Event]]:
+        """Both in seconds from the start of the first record."""
+        times, events = np.arange(self.count) * self.seconds, []
+        with self.file.open("rb", buffering=0) as stream:
+            for record in range(self.count if self.text_places else 0):
+                for number, (offset, length) in enumerate(self.text_places):
+                    stream.seek(len(self.header) + record * self.n_bytes + offset)
+                    stamps, found = _parse_annotations(stream.read(length))
+                    events += found
+                    if number == 0 and stamps and (self.is_discontinuous or record == 0):
+                        times[record] = stamps[0]
+                    elif number == 0 and self.is_discontinuous:
+                        raise ValueError(f"it has gaps, but record {record} states no time")
+        start = times[0]
+        if not self.is_discontinuous:
+            times[1:] += start
+        return times - start, [event._replace(onset=event.onset - start) for event in events]
+
+
+def _number(text: bytes, meaning: str, least: int, kind: Any = int) -> Any:
+    try:
+        value = kind(text.strip(b" \0").replace(b",", b"."))
+    except ValueError:
+        value = np.nan
+    if not least <= value < np.inf:
+        raise ValueError(f"its header is damaged: it gives {text.decode('latin-1')!r} as {meaning}")
+    return value
+
+
+def _parse_annotations(content: bytes) -> tuple[list[float], list[Event]]:
+    content = content.rstrip(b"\0")
+    try:
+        text = content.decode()
+    except UnicodeDecodeError:
+        text = content.decode("latin-1")
+    stamps, events = [], []
+    for listing in text.split("\0"):
+        onset = duration = None
+        # Nihon Kohden's files leave out the zero byte after a record's own time.
+        restarts = True
+        for part in listing.split("\x14"):
+            if restarts and (stamp := _STAMP.fullmatch(part)):
+                onset, duration = float(stamp[1]), float(stamp[2] or 0)
+                stamps.append(onset)
+            elif part.strip() and onset is not None and duration is not None:
+                events.append(Event(onset, duration, part.strip()))
+            restarts = not part
+    return stamps, events

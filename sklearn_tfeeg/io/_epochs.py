@@ -1,0 +1,134 @@
+"""Read recordings into epochs."""
+
+import math
+import shutil
+import tempfile
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+from sklearn.utils import Bunch
+
+from .._files import MIB, PathLike
+from ._plan import EpochPlan
+
+_LARGEST_IN_MEMORY = 64 * MIB
+
+
+def read_epochs(
+    path: PathLike | Sequence[PathLike],
+    *,
+    duration: float | None = None,
+    overlap: float = 0,
+    channels: Any = None,
+    sfreq: float | None = None,
+    events: PathLike | Sequence[PathLike] | Literal[False] | None = None,
+    labels: Sequence[Any] | Mapping[Any, Any] | None = None,
+    align: str = "auto",
+    layout: str | None = None,
+    label_column: str | int | None = None,
+    variable: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Bunch:
+    """Cut recordings into labelled epochs.
+
+    Reads EDF, EDF+ and BDF; ``.npy``, ``.npz`` and ``.mat``; text tables; and, with the
+    ``mne`` extra, other vendors' formats. No epoch spans a gap in a recording.
+
+    Parameters
+    ----------
+    path : path or list of paths
+        Files, and folders to search. A folder's sub-folders are classes.
+    duration : float, optional
+        Seconds in an epoch. Without it, each recording, event or stored epoch is one.
+    overlap : float, default=0
+        Seconds that neighbouring epochs share.
+    channels : list, optional
+        Names, indices and bipolar pairs, as in `ChannelPicker`. The default is all
+        signals at the EEG's rate; a warning names the others.
+    sfreq : float, optional
+        The sampling rate in Hz, for files that do not state it. Nothing is resampled.
+    events : path, list of paths, "annotations" or False, optional
+        A BIDS table of events for each recording; the file's own annotations; or no labels.
+        The default is the first that exists of a label column, ``name_events.tsv`` beside
+        the file, a class folder, and annotations. Time that no event covers has the label
+        "background".
+    labels : list or dict, optional
+        The labels to keep, in the order of their codes; a dict renames and merges them.
+        Other events are ignored.
+    align : {"auto", "grid", "events"}, default="auto"
+        "grid" cuts from the start of the recording, and gives an epoch the label that covers
+        most of it. "events" cuts from each event's onset and keeps only epochs that lie
+        within one label; an event without a duration starts one epoch. "auto" is "events"
+        if `events` or `labels` is given, else "grid".
+    layout : str, optional
+        The axes of an array or table in order, where they are not evident: "time,channel",
+        "channel,time", "epoch,time", "epoch,channel,time" and so on.
+    label_column : str or int, optional
+        The column (counted from 0) or variable of the labels, if it is not named "label",
+        "class", "target" or "y".
+    variable : str, optional
+        The signals' name in a ``.mat`` or ``.npz`` file that holds several arrays.
+    encoding : str, optional
+        For text that is neither Unicode nor Windows-1252.
+    decimal : {".", ","}, optional
+        The decimal mark of a table, where it is not evident.
+
+    Returns
+    -------
+    Bunch
+        ``data`` (n_epochs, n_channels, n_times), in microvolts if the file states its unit;
+        above 64 MiB it is mapped from a temporary file. ``target``, indices into
+        ``target_names``, or None without labels. ``sfreq`` and ``ch_names``. ``groups``,
+        each epoch's recording, or its subject if the files have such a column. ``trials``,
+        its event. ``onsets`` in seconds, ``files`` and ``DESCR``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from sklearn_tfeeg.io import read_epochs
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "eeg.csv")
+    ...     _ = file.write_text("C3;C4\\n" + "1,5;2,5\\n" * 1000)
+    ...     eeg = read_epochs(file, sfreq=100, duration=4, overlap=1)
+    >>> eeg.data.shape, eeg.ch_names, eeg.onsets.tolist()
+    ((3, 2, 400), ['C3', 'C4'], [0.0, 3.0, 6.0])
+    """
+    plan = EpochPlan(
+        path,
+        duration=duration,
+        overlap=overlap,
+        channels=channels,
+        sfreq=sfreq,
+        events=events,
+        labels=labels,
+        align=align,
+        layout=layout,
+        label_column=label_column,
+        variable=variable,
+        encoding=encoding,
+        decimal=decimal,
+    )
+    fields = ("target", "target_names", "sfreq", "ch_names", "groups", "trials", "onsets", "files")
+    return Bunch(
+        data=_gather(plan),
+        **{name: getattr(plan, name) for name in fields},
+        DESCR=f"{plan.shape[0]} epochs from {len(set(plan.files))} of your own file(s).",
+    )
+
+
+def _gather(plan: EpochPlan) -> np.ndarray:
+    n_bytes = 8 * math.prod(plan.shape)
+    if n_bytes <= _LARGEST_IN_MEMORY:
+        return np.concatenate(list(plan.blocks()))
+    if n_bytes > (free := shutil.disk_usage(tempfile.gettempdir()).free):
+        raise ValueError(
+            f"The epochs take {n_bytes / 1e9:,.1f} GB, but {tempfile.gettempdir()} has "
+            f"{free / 1e9:,.1f} GB free. Lower overlap, pick fewer channels or set TMPDIR."
+        )
+    with tempfile.TemporaryFile() as file:  # the mapping keeps it until the array goes
+        for block in plan.blocks():
+            file.write(block.data)
+        file.flush()
+        return np.memmap(file, np.float64, "r+", shape=plan.shape)

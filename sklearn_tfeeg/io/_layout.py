@@ -1,0 +1,52 @@
+"""Which axis of an array or table is which, and its samples as a source."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from ._source import BACKGROUND, Event, option
+
+SHORTEST_EPOCH = 16  # fewer values than this are taken for channels, not for samples
+LABEL_NAMES = ("label", "labels", "class", "target", "y", "condition", "trial_type")
+SUBJECT_NAMES = ("subject", "subjects", "patient", "participant", "group", "groups", "subject_id")
+
+
+def ambiguous(shape: Sequence[int]) -> ValueError:
+    examples = "'epoch,channel,time' or 'channel,time,epoch'"
+    if len(shape) == 2:
+        examples = (
+            "'time,channel' for a channel in each column, 'channel,time' for one in each row, "
+            "or 'epoch,time' for an epoch in each row"
+        )
+    return ValueError(
+        f"it is not clear which axis of its {' x '.join(map(str, shape))} values is time. "
+        f"Set {option('layout')} to {examples}"
+    )
+
+
+def as_text(value: Any) -> str:
+    """A label or name; the number 1.0 is the label "1"."""
+    while isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
+    if isinstance(value, float | np.floating):
+        value = int(value) if float(value).is_integer() else "" if np.isnan(value) else value
+    return "" if isinstance(value, np.ndarray) and not value.size else str(value).strip()
+
+
+def label_events(labels: Sequence[str], stretches: np.ndarray, sfreq: float) -> list[Event]:
+    """Turn a label for each stretch, or for each sample, into events."""
+    per_stretch, events = len(labels) == len(stretches), []
+    for number, (time, first, length) in enumerate(stretches.tolist()):
+        runs = [(labels[number], length)] if per_stretch else _runs(labels[first : first + length])
+        for label, count in runs:
+            events.append(Event(time / sfreq, count / sfreq, label or BACKGROUND))
+            time += count
+    return events
+
+
+def _runs(labels: Sequence[str]) -> list[tuple[str, int]]:
+    return [(label, sum(1 for _ in run)) for label, run in groupby(labels)]

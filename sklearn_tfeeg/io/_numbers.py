@@ -1,0 +1,66 @@
+"""Numbers as spreadsheets in any locale write them."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ._source import option
+from ._text import looks_numeric
+
+_PLAIN = str.maketrans({"\u2212": "-", "'": None, "\xa0": None, "\u202f": None})
+_THOUSANDS = {
+    mark: re.compile(rf"[-+\u2212]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?")
+    for mark, other in (".,", ",.")
+}
+
+
+def find_decimal(cells: Iterable[str], delimiter: str) -> str:
+    """Go by the first number whose mark cannot be one of thousands."""
+    unsure, has_integers = None, False
+    for cell in filter(looks_numeric, cells):
+        marks = [character for character in cell if character in ".,"]
+        if not marks:
+            has_integers = True
+        elif len(marks) > 1:
+            return marks[-1] if marks[0] != marks[-1] else "." if marks[0] == "," else ","
+        elif not _THOUSANDS[marks[0]].fullmatch(cell):
+            return marks[0]
+        else:
+            unsure = unsure or cell
+    if unsure and has_integers and ("," in unsure or delimiter == ";"):
+        raise ValueError(
+            f"{unsure!r} can be a fraction or a number of thousands. Set {option('decimal')} to "
+            "the decimal mark, ',' or '.'"
+        )
+    return "," if unsure and "," in unsure else "."
+
+
+def parse_number(cell: str, decimal: str) -> float:
+    """NaN stands for anything that is not a number."""
+    thousands = "," if decimal == "." else "."
+    if not looks_numeric(cell) or (thousands in cell and not _THOUSANDS[thousands].fullmatch(cell)):
+        return np.nan
+    try:
+        return float(cell.translate(_PLAIN).replace(thousands, "").replace(decimal, "."))
+    except ValueError:
+        return np.nan
+
+
+def parse_column(cells: Sequence[str], lines: Sequence[int], name: str, decimal: str) -> np.ndarray:
+    values = None
+    if decimal == "." and "_" not in "".join(cells):  # float() would take 1_0 for 10
+        try:
+            values = np.array(cells, dtype=np.float64)
+        except ValueError:
+            values = None
+    if values is None:
+        values = np.array([parse_number(cell, decimal) for cell in cells])
+    if not (sound := np.isfinite(values)).all():
+        first = int(sound.argmin())
+        fault = f"has {cells[first][:30]!r}" if cells[first] else "has no value"
+        raise ValueError(
+            f"line {lines[first]} {fault} in column {name[:40]!r}, where a number is needed. "
+            "Correct or remove it"
+        )
+    return values

@@ -1,0 +1,122 @@
+"""What the reader of any format is asked, and what it answers."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._channels import Pick
+from .._params import check_choice, check_sfreq, is_int, refuse
+
+AXES = ("epoch", "channel", "time")
+BACKGROUND = "background"
+
+
+def parse_layout(layout: Any) -> tuple[str, ...]:
+    axes = tuple(map(str.strip, layout.split(","))) if isinstance(layout, str) else ()
+    if "time" not in axes or not set(axes) <= set(AXES) or len(set(axes)) < len(axes):
+        takes = "the axes in order, such as 'time,channel', 'epoch,time' or 'epoch,channel,time'"
+        refuse("layout", layout, takes)
+    return axes
+
+
+class Request(NamedTuple):
+    """The parameters of `read_epochs` that say how to read one file."""
+
+    channels: Any = None
+    sfreq: float | None = None
+    layout: str | None = None
+    label_column: str | int | None = None
+    variable: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def checked(self) -> "Request":
+        if self.layout is not None:
+            parse_layout(self.layout)
+        if self.decimal is not None:
+            check_choice("decimal", self.decimal, (".", ","))
+        if not (isinstance(self.label_column, str | None) or is_int(self.label_column)):
+            refuse("label_column", self.label_column, "a column's name or its number from 0")
+        if not isinstance(self.variable, str | None):
+            refuse("variable", self.variable, "the name of an array in the file")
+        try:
+            "".encode(self.encoding or "ascii")
+        except (LookupError, TypeError):
+            refuse("encoding", self.encoding, "the name of an encoding, such as 'cp1251'")
+        return self._replace(sfreq=None if self.sfreq is None else check_sfreq(self.sfreq))
+
+
+class Event(NamedTuple):
+    onset: float
+    duration: float
+    label: str
+
+
+@dataclass
+class Source:
+    """One opened file.
+
+    `read(channels, start, stop)` gives samples as (n_channels, n). Each row of `stretches`
+    is a run of them without a gap: its time from the start of the recording, in samples,
+    its first sample and its length. Each epoch of a file of epochs is a stretch.
+    """
+
+    ch_names: list[str]
+    picks: list[Pick]
+    sfreq: float
+    stretches: np.ndarray
+    read: Callable[[Sequence[int], int, int], np.ndarray]
+    labels: list[Event] = field(default_factory=list)
+    annotations: list[Event] = field(default_factory=list)
+    subjects: list[str] | None = None  # one for each stretch
+
+    def pick_names(self) -> list[str]:
+        return [pick.name(self.ch_names) for pick in self.picks]
+
+    def samples(self, start: int, stop: int) -> np.ndarray:
+        needed = channels_of(self.picks)
+        rows = dict(zip(needed, self.read(needed, start, stop), strict=True))
+        return np.array([rows[a] if b is None else rows[a] - rows[b] for a, b in self.picks])
+
+
+def channels_of(picks: Sequence[Pick]) -> list[int]:
+    return sorted({index for pick in picks for index in pick if index is not None})
+
+
+def stretches_from(starts: Any, n_samples: int, times: Any = None) -> np.ndarray:
+    """Without `times`, the stretches lie end to end."""
+    lengths = np.diff(starts, append=n_samples)
+    return np.column_stack([starts if times is None else times, starts, lengths]).astype(np.int64)
+
+
+def option(name: str) -> str:
+    """An option as both Python and the command line spell it."""
+    return f"{name}= (--{name.replace('_', '-')})"
+
+
+def warn(file: Path, message: str) -> None:
+    warnings.warn(f"{file}: {message}", stacklevel=2)
+
+
+def some(names: Sequence[Any]) -> str:
+    """A list that stays short enough for a message."""
+    shown = ", ".join(str(name)[:40] for name in names[:12])
+    return shown + (f" and {len(names) - 12} more" if len(names) > 12 else "")
+
+
+def settle_rate(stated: float | None, found: float | None, tolerance: float = 1e-4) -> float:
+    rate = stated or found
+    if rate is None:
+        raise ValueError(f"it does not state its sampling rate. Set {option('sfreq')}")
+    if found is not None and not 0 < found < 1e9:
+        raise ValueError(f"it states a sampling rate of {found:g} Hz")
+    if found is not None and abs(rate - found) > tolerance * found:
+        raise ValueError(
+            f"it is sampled at {found:g} Hz, but sfreq is {rate:g}. Leave out {option('sfreq')}; "
+            "Resampler changes the rate"
+        )
+    return rate

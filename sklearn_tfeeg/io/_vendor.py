@@ -1,0 +1,80 @@
+"""Other vendors' formats, through MNE."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._channels import Pick, resolve
+from .._extras import require
+from ._source import Event, Request, Source, option, settle_rate, some, stretches_from, warn
+
+_BRAIN = ("eeg", "seeg", "ecog", "dbs")
+_CUTS = ("bad", "edge", "boundary")
+
+
+def open_with_mne(file: Path, request: Request) -> Source:
+    mne = require("mne", "mne", f"Reading {file}")
+    if file.name.lower().removesuffix(".gz").endswith(("-epo.fif", "_epo.fif")):
+        return _from_epochs(file, mne.read_epochs(file, verbose="error"), request)
+    raw = mne.io.read_raw(file, verbose="error")
+    picks, gains = _channels(file, raw, request)
+    sfreq = settle_rate(None, raw.info["sfreq"])
+    settle_rate(request.sfreq, sfreq)
+    events = [
+        Event(float(note["onset"] - raw.first_time), float(note["duration"]), note["description"])
+        for note in raw.annotations
+    ]
+    cuts = [event for event in events if event.label.lower().startswith(_CUTS)]
+    if bad := sum(event.duration for event in cuts):
+        warn(file, f"left out {bad:g} s that are annotated as bad.")
+    stretches, start = [], 0
+    for onset, duration, _ in [*sorted(cuts), Event(raw.n_times / sfreq, 0, "")]:
+        if (stop := min(round(onset * sfreq), raw.n_times)) > start:
+            stretches.append((start, start, stop - start))
+        start = max(start, round((onset + duration) * sfreq))
+
+    def read(channels: Sequence[int], start: int, stop: int) -> np.ndarray:
+        return raw.get_data(list(channels), start, stop, verbose="error") * gains[channels, None]
+
+    notes = [event for event in events if event not in cuts]
+    table = np.array(stretches, np.int64).reshape(-1, 3)
+    return Source(list(raw.ch_names), picks, sfreq, table, read, annotations=notes)
+
+
+def _from_epochs(file: Path, epochs: Any, request: Request) -> Source:
+    picks, gains = _channels(file, epochs, request)
+    sfreq, n_times = settle_rate(request.sfreq, epochs.info["sfreq"]), len(epochs.times)
+    joined = np.concatenate(epochs.get_data(), axis=1) * gains[:, None]
+    names = {code: name for name, code in epochs.event_id.items()}
+    return Source(
+        list(epochs.ch_names),
+        picks,
+        sfreq,
+        stretches_from(np.arange(len(epochs)) * n_times, joined.shape[1]),
+        lambda channels, start, stop: joined[channels, start:stop],
+        labels=[
+            Event(index * n_times / sfreq, n_times / sfreq, names[code])
+            for index, code in enumerate(epochs.events[:, 2])
+        ],
+    )
+
+
+def _channels(file: Path, recording: Any, request: Request) -> tuple[list[Pick], np.ndarray]:
+    from mne.io.constants import FIFF
+
+    names, kinds = recording.ch_names, recording.get_channel_types()
+    gains = np.array([1e6 if ch["unit"] == FIFF.FIFF_UNIT_V else 1 for ch in recording.info["chs"]])
+    if request.channels is not None:
+        return resolve(request.channels, names), gains
+    left = [n for n, kind in zip(names, kinds, strict=True) if kind not in _BRAIN]
+    left += recording.info["bads"]
+    picks = [Pick(index) for index, name in enumerate(names) if name not in left]
+    if not picks:
+        raise ValueError(
+            f"it has no good EEG channel. Pick from {some(names)} in {option('channels')}"
+        )
+    if left:
+        warn(file, f"left out {some(left)}, as bad or not EEG. See {option('channels')}.")
+    return picks, gains
