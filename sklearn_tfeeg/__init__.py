@@ -27,7 +27,7 @@ from .preprocessing import BandpassFilter, ChannelPicker, MSPCADenoiser, Resampl
 from .timefreq import ADTFDTransformer, HilbertSpectrum, QuadraticTFD, SpectrogramImage
 
 if _typing.TYPE_CHECKING:
-    from . import datasets, evaluation, kernels, recipes, selection
+    from . import datasets, evaluation, io, kernels, plotting, recipes, selection
     from .evaluation import evaluate
     from .selection import MRMRSelector
 
@@ -68,7 +68,9 @@ __all__ = [
     "evaluation",
     "features",
     "images",
+    "io",
     "kernels",
+    "plotting",
     "preprocessing",
     "recipes",
     "selection",

@@ -1,5 +1,6 @@
 """The ``tfeeg`` command."""
 
+import shlex
 import warnings
 from typing import Any
 
@@ -8,13 +9,19 @@ import click
 from .._version import __version__
 from ._demo import demo
 from ._evaluate import evaluate
+from ._features import features
 from ._list import list_recipes
+from ._plot import plot
 
 __all__ = ["main"]
 
 
 class _Commands(click.Group):
     """Turns the library's errors and warnings into one line each on standard error."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["command"] = shlex.join(["tfeeg", *map(str, args)])  # for the report
+        return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         shown: set[str] = set()
@@ -25,7 +32,7 @@ class _Commands(click.Group):
                 click.echo(f"Warning: {message}", err=True)
 
         with warnings.catch_warnings():
-            warnings.simplefilter("default", UserWarning)
+            warnings.simplefilter("always", UserWarning)
             warnings.showwarning = show_once
             try:
                 return super().invoke(ctx)
@@ -43,5 +50,5 @@ def main() -> None:
     """Classify EEG with time-frequency methods. Start with: tfeeg demo"""
 
 
-for _command in (demo, evaluate, list_recipes):
+for _command in (demo, evaluate, features, list_recipes, plot):
     main.add_command(_command)

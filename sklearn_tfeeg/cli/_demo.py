@@ -3,15 +3,22 @@
 import click
 
 from .. import datasets
-from ._compare import compare, print_scores, summarise
+from . import _options
+from ._compare import compare
+from ._folds import choose_folds
+from ._report import reporting
 
 _RECIPES = ("adtfd_ifia", "spectrogram_texture", "mspca_hht")
+_CAVEAT = "The data is simulated, so these scores say nothing about real recordings."
 
 
 @click.command()
-def demo() -> None:
+@_options.report
+def demo(report: str | None) -> None:
     """Compare recipes on simulated EEG, offline."""
     eeg = datasets.make_seizure_epochs(200, n_channels=2, random_state=0)
-    click.echo("The first run after installing also compiles the fast loops.", err=True)
-    print_scores(f"Simulated EEG: {summarise(eeg)}", compare(_RECIPES, eeg, 5))
-    click.echo("The data is simulated, so these scores say nothing about real recordings.")
+    with reporting(report, _CAVEAT) as write_report:
+        click.echo("The first run after installing also compiles the fast loops.", err=True)
+        comparison = compare("Simulated EEG", eeg, _RECIPES, choose_folds(eeg, 5, "time"))
+        click.echo(f"{comparison.as_text()}\n{_CAVEAT}")
+        write_report(comparison)

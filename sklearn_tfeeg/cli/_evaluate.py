@@ -1,28 +1,151 @@
 """``tfeeg evaluate``."""
 
 import json
+from pathlib import Path
+from typing import Any
 
 import click
+import numpy as np
+from sklearn.utils import Bunch
 
 from .. import datasets
-from ._compare import compare, print_scores, summarise
+from ..io import read_epochs
+from . import _options
+from ._compare import compare
+from ._folds import choose_folds
+from ._output import check_not_input, text_output
+from ._recipes import SPELLING, is_recipe, parse
+from ._report import reporting
+
+_EXAMPLES = f"""\b
+Examples:
+  tfeeg evaluate adtfd_ifia --dataset neonatal --cv loo
+  tfeeg evaluate tf_classifier mspca_hht recordings/ --duration 4 --report report.html
+  tfeeg evaluate tf_classifier run4.edf --labels T1,T2 --duration 4
+
+{SPELLING}"""
 
 
-@click.command()
-@click.argument("recipe")
+def _folds(_: Any, __: Any, value: str) -> int | str:
+    if value.lower() != "loo" and not (value.isdecimal() and int(value) > 1):
+        raise click.BadParameter("it takes a number of folds, 2 or more, or loo.")
+    return int(value) if value.isdecimal() else "loo"
+
+
+def _dataset(_: Any, __: Any, value: str | None) -> str | None:
+    names = [name.removeprefix("load_") for name in datasets.__all__ if name.startswith("load_")]
+    if value is not None and (value := value.lower().replace("-", "_")) not in names:
+        raise click.BadParameter(f"it takes one of {', '.join(names)}.")
+    return value
+
+
+@click.command(epilog=_EXAMPLES)
+@click.argument("words", metavar="RECIPE... [FILE...]", nargs=-1, required=True)
 @click.option(
     "--dataset",
-    required=True,
-    type=click.Choice(["bonn", "neonatal", "mental_arithmetic", "keirn_aunon"]),
+    metavar="NAME",
+    callback=_dataset,
+    help="Instead of your files: bonn, neonatal, mental_arithmetic or keirn_aunon.",
 )
-@click.option("--path", help="Where the data set lies.")
-@click.option("--cv", default="5", help="A number of folds, or loo.")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
-def evaluate(recipe: str, dataset: str, path: str | None, cv: str, as_json: bool) -> None:
-    """Cross-validate a recipe on a public data set."""
-    eeg = getattr(datasets, f"load_{dataset}")(path)
-    reports = compare([recipe], eeg, int(cv) if cv.isdigit() else cv)
-    if as_json:
-        click.echo(json.dumps({"recipe": recipe, **reports[recipe].to_dict()}))
-    else:
-        print_scores(f"{dataset}: {summarise(eeg)}", reports)
+@click.option("--path", "paths", multiple=True, help="Where that data set lies; or one more FILE.")
+@click.option("--sets", metavar="LETTERS", help="Of bonn, such as AE. [default: ABCDE]")
+@click.option(
+    "--cv",
+    default="5",
+    show_default=True,
+    callback=_folds,
+    metavar="N|loo",
+    help="Folds, or leave one out.",
+)
+@click.option(
+    "--split",
+    type=click.Choice(["auto", "group", "time", "random"]),
+    default="auto",
+    help="Keep each subject or recording in one fold; or neighbouring epochs; or shuffle "
+    "them, which flatters the scores. [default: group if every class has two, else time]",
+)
+@click.option(
+    "--pos-label",
+    metavar="LABEL",
+    help="The class that sensitivity is about. [default: the second of two]",
+)
+@click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Write a line of JSON for each recipe instead of a table.",
+)
+@_options.output
+@_options.report
+@_options.reading
+@_options.computing
+def evaluate(
+    words: tuple[str, ...],
+    dataset: str | None,
+    paths: tuple[str, ...],
+    sets: str | None,
+    cv: int | str,
+    split: str,
+    pos_label: str | None,
+    as_json: bool,
+    output: str | None,
+    report: str | None,
+    n_jobs: int | None,
+    memory: str | None,
+    **how: Any,
+) -> None:
+    """Cross-validate recipes on your recordings or on a public data set.
+
+    RECIPE is a name from `tfeeg recipes`. FILE is a recording or a folder of them. Labels
+    come from a label column, name_events.tsv, a sub-folder for each class, or annotations.
+    """
+    files = [
+        w
+        for w in words[1:]
+        if not is_recipe(w) and (Path(w).suffix or Path(w).exists() or "/" in w)
+    ]
+    specs = [word for word in words if word not in files]
+    for spec in specs:
+        parse(spec)
+    if sets is not None and dataset != "bonn":
+        raise click.UsageError("--sets goes with --dataset bonn.")
+    files += paths
+    eeg = _read(files, how) if dataset is None else _load(dataset, files, sets, how)
+    tables = how["events"] if isinstance(how["events"], tuple) else ()
+    check_not_input([*eeg.get("files", files), *tables], output, report)
+    if pos_label is not None and pos_label not in eeg.target_names:
+        raise click.UsageError(f"--pos-label takes one of {', '.join(eeg.target_names)}.")
+    positive = None if pos_label is None else list(eeg.target_names).index(pos_label)
+    folds = choose_folds(eeg, cv, split)
+    with reporting(report) as write_report, text_output(output) as stream:
+        name = dataset or "Your recordings"
+        comparison = compare(name, eeg, specs, folds, positive, n_jobs=n_jobs, memory=memory)
+        for spec, result in comparison.reports.items() if as_json else ():
+            line = {"recipe": spec, "target_names": list(eeg.target_names), **result.to_dict()}
+            stream.write(json.dumps(line) + "\n")
+        if not as_json:
+            stream.write(comparison.as_text())
+        write_report(comparison)
+
+
+def _load(dataset: str, paths: list[str], sets: str | None, how: dict[str, Any]) -> Bunch:
+    if given := [name for name, value in how.items() if value not in (None, 0, "auto")]:
+        raise click.UsageError(
+            f"--{given[0].replace('_', '-')} is for your own files, not for --dataset."
+        )
+    if len(paths) > 1 or (dataset == "keirn_aunon" and not paths):
+        raise click.UsageError(f"--dataset {dataset} takes one --path, where its files lie.")
+    return getattr(datasets, f"load_{dataset}")(*paths, **({} if sets is None else {"sets": sets}))
+
+
+def _read(files: list[str], how: dict[str, Any]) -> Bunch:
+    if not files:
+        raise click.UsageError("Give recordings after the recipes, or --dataset.")
+    eeg = read_epochs(files, **how)
+    if eeg.target is None or len(np.unique(eeg.target)) < 2:
+        found = "no labels" if eeg.target is None else f"only {eeg.target_names[eeg.target[0]]!r}"
+        raise ValueError(
+            f"Two or more classes are needed, but the epochs have {found}. Put each class in a "
+            "sub-folder, or give --events, --labels or --label-column, and --duration."
+        )
+    return eeg

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 from typing import Any
 
 from .. import recipes
@@ -12,20 +13,25 @@ SPELLING = (
 )
 
 
+def is_recipe(word: str) -> bool:
+    return word.partition(":")[0].replace("-", "_") in recipes.__all__
+
+
 def parse(spec: str) -> tuple[Any, dict[str, Any]]:
     """Split ``name:key=value,key=value`` into the recipe's function and its settings."""
     name, _, listed = spec.partition(":")
     name = name.replace("-", "_")
-    if name not in recipes.__all__:
+    if not is_recipe(name):
         raise ValueError(f"There is no recipe {name!r}. Choose from {', '.join(recipes.__all__)}.")
     settings = {}
-    for setting in filter(None, listed.split(",")):
+    # A comma starts a new setting only before a name, so that a value can be a list.
+    for setting in filter(None, re.split(r",(?=\s*\w+\s*=)", listed)):
         key, equals, text = setting.partition("=")
         if not equals:
             raise ValueError(f"The setting {setting!r} has no value. {SPELLING}")
         try:
             settings[key.strip()] = ast.literal_eval(text)
-        except (ValueError, SyntaxError):
+        except (ValueError, SyntaxError, TypeError):
             settings[key.strip()] = text
     return getattr(recipes, name), settings
 
@@ -40,4 +46,9 @@ def build(spec: str, sfreq: float, **options: Any) -> Any:
             f"{recipe.__name__} has no setting {unknown[0]!r}. It takes {', '.join(own)} and "
             "its steps' parameters, such as classify__C."
         )
+    for key, value in settings.items():
+        if hasattr(model.get_params()[key], "fit") and value != "passthrough":
+            raise ValueError(
+                f"{key} is a step. Set one of its parameters, as in {key}__name=value."
+            )
     return model.set_params(**settings)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from sklearn.base import clone
 from sklearn.kernel_approximation import AdditiveChi2Sampler
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
@@ -14,8 +13,8 @@ from ..images import BandSplitter
 from ..kernels import histogram_intersection_kernel
 from ..preprocessing import MSPCADenoiser
 from ..selection import MRMRSelector
-from ..timefreq import ADTFDTransformer, QuadraticTFD, SpectrogramImage
-from ..timefreq._quadratic import KERNEL_NAMES
+from ..timefreq import SpectrogramImage
+from ..timefreq._named import distribution
 from ._assemble import Steps, assemble, rows_for_bands
 
 _DESCRIPTORS = {"glcm": GLCMFeatures, "tfcm": TFCMFeatures, "lbp": LBPHistogram}
@@ -31,15 +30,6 @@ _LIBLINEAR_SETTINGS: dict[str, dict[str, Any]] = {
 }
 
 
-def distribution(tfd: Any) -> Any:
-    if hasattr(tfd, "transform"):
-        return clone(tfd)
-    check_choice("tfd", tfd, ("adtfd", "spectrogram", *KERNEL_NAMES))
-    if tfd == "spectrogram":
-        return SpectrogramImage(61, scale="power", time_step=1)
-    return ADTFDTransformer() if tfd == "adtfd" else QuadraticTFD(tfd)
-
-
 def adtfd_ifia(
     sfreq: float, *, tfd: Any = "adtfd", n_jobs: int | None = None, memory: Any = None
 ) -> Pipeline:
@@ -51,8 +41,8 @@ def adtfd_ifia(
     ----------
     tfd : str or step, default="adtfd"
         The distribution: "adtfd", "spectrogram" (power under a Hamming window of 61
-        samples, as in the paper's Fig. 1), a kernel of `QuadraticTFD`, or any step that
-        gives images.
+        samples, as in the paper's Fig. 1), "hilbert", a kernel of `QuadraticTFD`, or any
+        step that gives images.
 
     Examples
     --------

@@ -1,0 +1,112 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+Decorator = Callable[[Any], Any]
+
+
+def _together(*options: Decorator) -> Decorator:
+    def apply(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return apply
+
+
+def _words(_: Any, __: Any, values: tuple[str, ...]) -> list[str] | None:
+    return [word.strip() for value in values for word in value.split(",") if word.strip()] or None
+
+
+def _labels(_: Any, __: Any, values: tuple[str, ...]) -> dict[str, str] | None:
+    pairs = (word.partition("=") for word in _words(None, None, values) or ())
+    return {label: name or label for label, _, name in pairs} or None
+
+
+def _events(_: Any, __: Any, values: tuple[str, ...]) -> Any:
+    special = {(): None, ("none",): False, ("annotations",): "annotations"}
+    return special.get(values, values)
+
+
+def _column(_: Any, __: Any, value: str | None) -> str | int | None:
+    return int(value) if value and value.removeprefix("-").isdecimal() else value
+
+
+formats = _together(
+    click.option(
+        "--sfreq", type=float, metavar="HZ", help="For files that state no sampling rate."
+    ),
+    click.option(
+        "--layout",
+        metavar="AXES",
+        help="Of an array or table: time,channel or channel,time or epoch,time ...",
+    ),
+    click.option("--label-column", metavar="NAME", callback=_column, help="Or its number, from 0."),
+    click.option("--variable", metavar="NAME", help="The signals in a .mat or .npz file."),
+    click.option("--encoding", metavar="NAME", help="Of text that is not Unicode, such as cp1251."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark of a table."),
+)
+reading = _together(
+    click.option(
+        "--duration",
+        type=float,
+        metavar="SECONDS",
+        help="Of an epoch. [default: a whole recording, event or row]",
+    ),
+    click.option(
+        "--overlap",
+        type=float,
+        default=0,
+        metavar="SECONDS",
+        help="That neighbouring epochs share.",
+    ),
+    click.option(
+        "--channels",
+        multiple=True,
+        callback=_words,
+        metavar="A,B",
+        help="Names, or pairs such as C3-Cz.",
+    ),
+    click.option(
+        "--events",
+        multiple=True,
+        callback=_events,
+        metavar="TSV",
+        help="A BIDS table for each recording, 'annotations' or 'none'. "
+        "[default: whatever labels are found]",
+    ),
+    click.option(
+        "--labels",
+        multiple=True,
+        callback=_labels,
+        metavar="A,B",
+        help="Labels to keep; T1=left renames one. Time outside all events is 'background'.",
+    ),
+    click.option(
+        "--align",
+        type=click.Choice(["auto", "grid", "events"]),
+        default="auto",
+        help="Cut from the recording's start, or within each event. "
+        "[default: events with --events or --labels]",
+    ),
+    formats,
+)
+computing = _together(
+    click.option(
+        "--n-jobs", "-j", type=int, metavar="N", help="Cores to use; -1 is all. [default: 1]"
+    ),
+    click.option(
+        "--memory",
+        type=click.Path(file_okay=False),
+        help="Cache features in this folder, for later runs.",
+    ),
+)
+report = click.option(
+    "--report", type=click.Path(dir_okay=False), help="Also write a self-contained HTML page."
+)
+output = click.option(
+    "--output", "-o", type=click.Path(dir_okay=False), help="[default: standard output]"
+)

@@ -1,0 +1,15 @@
+"""Pictures, with the ``plot`` extra. Each function takes `ax`, returns it, and shows nothing."""
+
+from ._images import plot_band_edges, plot_distributions, plot_image, plot_ridges
+from ._rankings import plot_ranking
+from ._signals import plot_denoising, plot_modes
+
+__all__ = [
+    "plot_band_edges",
+    "plot_denoising",
+    "plot_distributions",
+    "plot_image",
+    "plot_modes",
+    "plot_ranking",
+    "plot_ridges",
+]

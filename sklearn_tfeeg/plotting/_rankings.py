@@ -1,0 +1,43 @@
+"""Which features matter."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from .._params import refuse
+from ._canvas import as_written, axes_for
+
+_RELEVANCE = {"fcq": "ANOVA F", "rfcq": "forest importance", "ksq": "Kolmogorov-Smirnov"}
+
+
+def _bars(ax: Any, names: Sequence[Any], values: Any) -> None:
+    ax.barh(range(len(names)), values)
+    ax.set_yticks(range(len(names)), [as_written(name) for name in names])
+    ax.set_ylim(len(names) - 0.4, -0.6)
+
+
+def plot_ranking(
+    selector: Any, feature_names: Sequence[str] | None = None, *, ax: Any = None
+) -> Any:
+    """Draw the relevance of a fitted `MRMRSelector`'s columns, the first chosen on top.
+
+    `feature_names` names all its input columns, as the steps before it give them in
+    ``get_feature_names_out()``.
+    """
+    check_is_fitted(selector)
+    if not hasattr(selector, "order_"):
+        refuse("selector", selector, "a fitted MRMRSelector, such as a recipe's model['select']")
+    n_columns = selector.n_features_in_
+    if feature_names is None:
+        feature_names = getattr(selector, "feature_names_in_", [f"x{i}" for i in range(n_columns)])
+    if len(feature_names) != n_columns:  # type: ignore[arg-type]
+        raise ValueError(f"feature_names must name the selector's {n_columns} input columns.")
+    relevance = selector.relevance_[selector.order_]
+    # A column that separates the classes perfectly has an infinite F.
+    longest = 1.2 * relevance[np.isfinite(relevance)].max(initial=0) or 1
+    ax = axes_for(ax, size=(6.4, 1 + 0.22 * len(relevance)))
+    _bars(ax, np.asarray(feature_names)[selector.order_].tolist(), np.minimum(relevance, longest))
+    ax.set_xlabel(f"Relevance ({_RELEVANCE.get(selector.criterion, 'bits')})")
+    return ax

@@ -1,0 +1,90 @@
+import json
+import re
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+
+import sklearn_tfeeg as tf
+from sklearn_tfeeg.cli._folds import choose_folds
+from tests.io.files import write_edf
+
+
+class Page(HTMLParser):
+    def __init__(self, file):
+        super().__init__()
+        self.tags, self.attributes, self.text = [], [], ""
+        self.feed(file.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes += attributes
+
+    def handle_data(self, data):
+        self.text += f" {data}"
+
+
+def test_the_demo_says_that_it_is_simulated(tfeeg, tmp_path):
+    result = tfeeg("demo --report demo.html")
+    scores = dict(re.findall(r"^(\w+) +([\d.]+)%", result.stdout, re.MULTILINE))
+    assert {"adtfd_ifia", "spectrogram_texture", "mspca_hht"} <= set(scores)
+    assert float(scores["adtfd_ifia"]) > 70 and "200/200" in result.stderr
+    assert "simulated" in result.stdout and "simulated" in Page(tmp_path / "demo.html").text
+
+
+def test_json_equals_the_library_for_each_recipe(tfeeg, study):
+    lines = tfeeg("evaluate mspca_hht entropy_rbf study --duration 8 --cv 3 --json").stdout
+    eeg = tf.io.read_epochs(study, duration=8)
+    for line, name in zip(lines.splitlines(), ["mspca_hht", "entropy_rbf"], strict=True):
+        model, found = getattr(tf.recipes, name)(32), json.loads(line)
+        expected = tf.evaluate(model, eeg.data, eeg.target, cv=3, groups=eeg.groups)
+        assert (found["recipe"], found["predictions"]) == (name, expected.predictions.tolist())
+
+
+def test_a_public_data_set(tfeeg, real_data):
+    line = "evaluate spectrogram_texture:descriptor=glcm --dataset bonn --sets AE --json --path"
+    assert json.loads(tfeeg(line, real_data("bonn")).stdout)["accuracy"] > 0.97
+
+
+def test_t1_against_t2_from_one_files_annotations(tfeeg, real_data):
+    file = real_data("edf") / "test_edf_overlapping_annotations.edf"
+    result = tfeeg("evaluate fourier_tree --labels T1,T2 --duration 4", file)
+    assert "T1 (10), T2 (9)" in result.stdout and "one recording only" in result.stderr
+
+
+@pytest.mark.parametrize("cv", [3, "loo"])
+@pytest.mark.parametrize("split", ["time", "group"])
+def test_overlapping_epochs_stay_on_one_side(study, cv, split):
+    files = sorted(study.glob("*/0.edf")) if split == "time" else study
+    eeg = tf.io.read_epochs(files, duration=4, overlap=3)
+    eeg.target = np.array(["seizure" in file[-15:] for file in eeg.files]).astype(int)
+    folds = choose_folds(eeg, cv, split)
+    if split == "group":
+        assert folds.groups is eeg.groups
+        return
+    for train, test in folds.cv:
+        same_file = eeg.files[train, None] == eeg.files[test]
+        assert np.abs(eeg.onsets[train, None] - eeg.onsets[test])[same_file].min() == 4
+    assert sorted(np.concatenate([test for _, test in folds.cv])) == list(range(58))
+
+
+def test_the_report_is_complete_self_contained_and_escaped(tfeeg, tmp_path, rng):
+    hostile = ["<script>alert(1)</script>", '"><img src=x onerror=1>']
+    notes = [(2 * i, 2, hostile[i % 2]) for i in range(20)]
+    write_edf(
+        tmp_path / "a&b.edf", rng.normal(0, 50, (1, 1280)), 32, names=["<b>C3"], annotations=notes
+    )
+    tfeeg("evaluate adtfd_ifia:tfd=wvd,select__k=3 a&b.edf --duration 2 --report r.html")
+    page = Page(tmp_path / "r.html")
+    assert not {"script", "img", "b", "link"} & set(page.tags)
+    links = [value for name, value in page.attributes if name in ("href", "src")]
+    assert len(links) == 2 and all(link.startswith("data:image/png") for link in links)
+    for expected in (
+        *hostile,
+        "<b>C3__",
+        "area 0.",
+        "select__k 3",
+        "scikit-learn 1.",
+        "--duration 2",
+    ):
+        assert expected in page.text

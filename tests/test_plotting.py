@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import sklearn_tfeeg as tf
+from sklearn_tfeeg import plotting
+
+matplotlib = pytest.importorskip("matplotlib")
+matplotlib.use("agg")
+pyplot = pytest.importorskip("matplotlib.pyplot")
+TONE = np.sin(2 * np.pi * 10 * np.arange(256) / 64)
+
+
+@pytest.fixture(autouse=True)
+def draw_and_close():
+    yield
+    for number in pyplot.get_fignums():
+        pyplot.figure(number).canvas.draw()
+    pyplot.close("all")
+
+
+def texts(labels):
+    return [label.get_text() for label in labels]
+
+
+@pytest.mark.parametrize("scale", ["linear", "root", "db"])
+def test_an_image_lies_in_seconds_and_hertz(scale):
+    image = tf.SpectrogramImage(scale="power").fit_transform([TONE])
+    (drawn,) = (ax := plotting.plot_image(image, 64, signal=TONE, start=10, scale=scale)).images
+    left, right, bottom, top = drawn.get_extent()
+    row = drawn.get_array()[:, 32].argmax()
+    assert bottom + (row + 0.5) * (top - bottom) / 256 == pytest.approx(10)
+    assert (left, right) == pytest.approx((10, 14), abs=0.04)
+    assert_allclose(ax.child_axes[0].lines[0].get_ydata(), TONE)
+
+
+def test_distributions_fill_the_axes_given():
+    axes = pyplot.subplots(1, 2)[1]
+    plotting.plot_distributions(TONE, 64, ["wvd", tf.HilbertSpectrum()], ax=axes)
+    assert [ax.get_title() for ax in axes] == ["WVD", "HilbertSpectrum"]
+    assert len(pyplot.get_fignums()) == 1
+    with pytest.raises(ValueError, match="ax must hold 4 axes"):
+        plotting.plot_distributions(TONE, 64, ax=axes)
+
+
+def test_ridges_and_band_edges_lie_over_one_image():
+    image = tf.timefreq.quadratic_tfd(TONE, kernel="embd")
+    ax = plotting.plot_ridges(image, 64, n_components=1, ax=plotting.plot_image(image, 64))
+    plotting.plot_band_edges(64, ax=ax)
+    ridge, *edges = ax.lines
+    assert len(ax.images) == 1 and np.median(ridge.get_ydata()) == 10
+    assert {edge.get_ydata()[0] for edge in edges} == {4, 8, 12, 30}
+
+
+def test_modes_are_named_with_their_shares():
+    ax = plotting.plot_modes([2 * TONE, TONE, 0 * TONE, 0 * TONE], 64)
+    assert texts(ax.get_yticklabels()) == ["signal", "mode 1 (80%)", "mode 2 (20%)", "residue (0%)"]
+
+
+def test_before_and_after_share_one_scale():
+    ax = plotting.plot_denoising([TONE, TONE], [TONE / 2, TONE], 64, ch_names=["$A^$", "C4"])
+    assert_allclose([np.ptp(line.get_ydata()) for line in ax.lines], [2, 2, 1, 2])
+
+
+def test_the_ranking_shows_the_first_choice_on_top(rng):
+    X = rng.normal(size=(200, 4))
+    selector = tf.MRMRSelector(2).fit(X, 2 * X[:, 3] + X[:, 1] > 0)
+    ax = plotting.plot_ranking(selector, list("abcd"))
+    assert texts(ax.get_yticklabels()) == ["d", "b"] and ax.yaxis_inverted()
+    assert_allclose([bar.get_width() for bar in ax.patches], selector.relevance_[[3, 1]])
+
+
+def test_a_batch_is_refused():
+    with pytest.raises(ValueError, match="one image.*Pick one"):
+        plotting.plot_image(np.ones((2, 1, 8, 8)), 64)
