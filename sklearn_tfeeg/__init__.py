@@ -7,12 +7,16 @@ from . import compose, features, images, preprocessing, timefreq
 from ._version import __version__
 from .compose import ChannelPooler, FeatureCache, PerEpoch
 from .features import (
+    AmplitudeStats,
+    BandCovariance,
+    BandStats,
     DirectionalTexture,
     GLCMFeatures,
     HHTSpectrumStats,
     IFIAFeatures,
     LBPHistogram,
     PixelStats,
+    SegmentMeans,
     ShapeFeatures,
     SpectralFeatures,
     SVDFeatures,
@@ -27,13 +31,17 @@ from .preprocessing import BandpassFilter, ChannelPicker, MSPCADenoiser, Resampl
 from .timefreq import ADTFDTransformer, HilbertSpectrum, QuadraticTFD, SpectrogramImage
 
 if _typing.TYPE_CHECKING:
-    from . import datasets, evaluation, io, kernels, plotting, recipes, selection
+    from . import classifier, datasets, evaluation, io, kernels, plotting, recipes, selection
+    from .classifier import TFClassifier
     from .evaluation import evaluate
     from .selection import MRMRSelector
 
 __all__ = [
     "ADTFDTransformer",
+    "AmplitudeStats",
+    "BandCovariance",
     "BandSplitter",
+    "BandStats",
     "BandpassFilter",
     "ChannelPicker",
     "ChannelPooler",
@@ -52,16 +60,19 @@ __all__ = [
     "QuadraticTFD",
     "Resampler",
     "SVDFeatures",
+    "SegmentMeans",
     "ShapeFeatures",
     "SpectralFeatures",
     "SpectrogramImage",
     "TFCMFeatures",
+    "TFClassifier",
     "TFFeatures",
     "TFMatchedFilter",
     "TimeFeatures",
     "WaveletDenoiser",
     "WaveletFeatures",
     "__version__",
+    "classifier",
     "compose",
     "datasets",
     "evaluate",
@@ -78,7 +89,7 @@ __all__ = [
 ]
 
 # These, and the modules not imported above, load on first use to keep start-up short.
-_LAZY = {"evaluate": "evaluation", "MRMRSelector": "selection"}
+_LAZY = {"evaluate": "evaluation", "MRMRSelector": "selection", "TFClassifier": "classifier"}
 
 
 def __getattr__(name: str) -> _typing.Any:

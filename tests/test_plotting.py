@@ -73,3 +73,11 @@ def test_the_ranking_shows_the_first_choice_on_top(rng):
 def test_a_batch_is_refused():
     with pytest.raises(ValueError, match="one image.*Pick one"):
         plotting.plot_image(np.ones((2, 1, 8, 8)), 64)
+
+
+def test_importances_are_drawn_by_channel_band_and_measure():
+    eeg = tf.datasets.make_seizure_epochs(20, n_channels=2, random_state=0)
+    model = tf.TFClassifier(eeg.sfreq).fit(eeg.data, eeg.target)
+    channels, bands, _ = plotting.plot_importances(model, ch_names=["C3", "C4"], n_bars=4)
+    assert sum(bar.get_width() for bar in channels.patches) == pytest.approx(1)
+    assert texts(bands.get_yticklabels()) == [*model.importances("band")][:4]

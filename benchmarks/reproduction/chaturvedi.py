@@ -89,7 +89,8 @@ def paper_report(eeg, paper=None):
     return "\n\n".join(
         [
             table(["tasks", "MSPCA", *(f"S{subject}" for subject in subjects)], accuracies),
-            f"Confusion matrices, a row for each true task ({', '.join(names[i] for i in present)}):",
+            f"Confusion matrices, a row for each true task "
+            f"({', '.join(names[i] for i in present)}):",
             table(headings, [[subject, *cells] for subject, cells in matrices.items()]),
         ]
     )

@@ -10,7 +10,7 @@ from benchmarks.pages import note, table
 
 from .processes import measure
 
-RECIPES = ("adtfd_ifia", "spectrogram_texture", "mspca_hht")
+RECIPES = ("tf_classifier", "adtfd_ifia", "spectrogram_texture", "mspca_hht")
 SIZES = {
     "base": (40, 2, 256),
     "10 × epochs": (400, 2, 256),

@@ -8,7 +8,7 @@ from ._compare import compare
 from ._folds import choose_folds
 from ._report import reporting
 
-_RECIPES = ("adtfd_ifia", "spectrogram_texture", "mspca_hht")
+_RECIPES = ("tf_classifier", "adtfd_ifia", "spectrogram_texture", "mspca_hht")
 _CAVEAT = "The data is simulated, so these scores say nothing about real recordings."
 
 

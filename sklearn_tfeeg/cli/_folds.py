@@ -71,7 +71,7 @@ def _by_time(eeg: Bunch, cv: int | str, least: int) -> Folds:
     for _, chosen in splitter.split(names, eeg.target[firsts]):
         is_test = np.isin(units, names[chosen])
         is_near = _overlapping(eeg, is_test) if "onsets" in eeg else is_test
-        n_dropped += np.count_nonzero(is_near & ~is_test)
+        n_dropped += int(np.count_nonzero(is_near & ~is_test))
         splits.append((np.flatnonzero(~is_near), np.flatnonzero(is_test)))
     if n_dropped:
         description += ", not trained on epochs that overlap a test epoch"

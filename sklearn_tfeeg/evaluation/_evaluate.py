@@ -17,10 +17,13 @@ from sklearn.utils.parallel import Parallel, delayed
 from .._params import check_choice, check_int, is_int
 from .._progress import progress_bar
 from .._recording import from_mne
+from ..classifier import TFClassifier
 from ..compose import PerEpoch
 from ..compose._chain import gives_features, is_ours, leaves
 from ._report import Report
 from ._scores import accuracy_interval, positive_index, rates
+
+_N_HEAVIEST = 20
 
 
 class _Fold(NamedTuple):
@@ -175,6 +178,8 @@ def _check_splits(splits: list[tuple[np.ndarray, np.ndarray]], labels: np.ndarra
 
 def _separate(estimator: Any) -> tuple[PerEpoch | None, Any]:
     """Split off the leading steps that learn nothing and end in a feature table."""
+    if type(estimator) is TFClassifier:
+        estimator = estimator._as_pipeline()
     if not isinstance(estimator, Pipeline):
         return None, estimator
     n_shared = 0
@@ -219,17 +224,24 @@ def _run_fold(
 
 
 def _selected(model: Any, names: np.ndarray | None) -> list[str]:
-    """Names of the columns that the model's last selector kept, best first."""
+    """Names of the columns that the model's last selector kept, or else weighs most; best first."""
     if isinstance(model, Pipeline) and hasattr(model[-1], "best_estimator_"):
         model = Pipeline([*model.steps[:-1], ("best", model[-1].best_estimator_)])
     steps = [*leaves(model)]
     selectors = [i for i, step in enumerate(steps) if isinstance(step, SelectorMixin)]
-    if names is None or not selectors:
+    weights = getattr(steps[-1], "feature_importances_", None)
+    if names is None or (not selectors and weights is None):
         return []
-    for step in steps[: selectors[-1]]:
+    for step in steps[: selectors[-1] if selectors else -1]:
         if not hasattr(step, "get_feature_names_out"):
             return []
         names = step.get_feature_names_out(names)
+    if not selectors:
+        weights = np.asarray(weights)
+        heaviest = np.argsort(-weights, kind="stable")[
+            : min(_N_HEAVIEST, np.count_nonzero(weights))
+        ]
+        return np.asarray(names)[heaviest].tolist()
     selector = steps[selectors[-1]]
     return np.asarray(names)[getattr(selector, "order_", selector.get_support())].tolist()
 

@@ -27,7 +27,8 @@ class Report:
         Decision values, or else probabilities, where every fold's model gives them.
     fold_accuracies : ndarray of shape (n_folds,)
     selected : dict
-        For each feature that a selector kept, the share of folds in which it did.
+        For each feature that a selector kept, the share of folds in which it did. Without
+        a selector, the 20 largest ``feature_importances_`` of each fold count as kept.
     protocol : str
         The splitter.
     seconds : float

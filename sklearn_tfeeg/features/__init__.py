@@ -1,5 +1,8 @@
 """Steps from signals, images or bands to a table of named features."""
 
+from ._amplitude import AmplitudeStats, amplitude_stats
+from ._band import BandStats, band_stats
+from ._covariance import BandCovariance, band_covariance
 from ._directional import DirectionalTexture, directional_texture
 from ._glcm import GLCMFeatures, glcm_features
 from ._hht import HHTSpectrumStats, hht_spectrum_stats
@@ -7,6 +10,7 @@ from ._ifia import IFIAFeatures, ifia_features, ridges
 from ._lbp import LBPHistogram, lbp_histogram
 from ._matched import TFMatchedFilter
 from ._pixel import PixelStats, pixel_stats
+from ._segments import SegmentMeans, segment_means
 from ._shape import ShapeFeatures, shape_features
 from ._spectral import SpectralFeatures, spectral_features
 from ._svd import SVDFeatures, svd_features
@@ -16,6 +20,9 @@ from ._time import TimeFeatures, time_features
 from ._wavelet import WaveletFeatures, wavelet_features
 
 __all__ = [
+    "AmplitudeStats",
+    "BandCovariance",
+    "BandStats",
     "DirectionalTexture",
     "GLCMFeatures",
     "HHTSpectrumStats",
@@ -23,6 +30,7 @@ __all__ = [
     "LBPHistogram",
     "PixelStats",
     "SVDFeatures",
+    "SegmentMeans",
     "ShapeFeatures",
     "SpectralFeatures",
     "TFCMFeatures",
@@ -30,6 +38,9 @@ __all__ = [
     "TFMatchedFilter",
     "TimeFeatures",
     "WaveletFeatures",
+    "amplitude_stats",
+    "band_covariance",
+    "band_stats",
     "directional_texture",
     "glcm_features",
     "hht_spectrum_stats",
@@ -37,6 +48,7 @@ __all__ = [
     "lbp_histogram",
     "pixel_stats",
     "ridges",
+    "segment_means",
     "shape_features",
     "spectral_features",
     "svd_features",

@@ -58,7 +58,8 @@ def at_events(
         edges = [int(begins[0]), *_merge(listed).ravel().tolist(), int(ends[-1])]
         listed += [Span(a, b, BACKGROUND) for a, b in zip(edges[::2], edges[1::2], strict=True)]
     listed = sorted(set(listed))
-    pieces, origins = [], []
+    pieces: list[tuple[int, int, int]] = []
+    origins = []
     for number, (start, stop, _) in enumerate(listed):
         for index in range(np.searchsorted(ends, start, "right"), np.searchsorted(begins, stop)):
             pieces.append((max(start, begins[index]), min(stop, ends[index]), len(pieces)))

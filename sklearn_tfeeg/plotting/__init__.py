@@ -1,7 +1,7 @@
 """Pictures, with the ``plot`` extra. Each function takes `ax`, returns it, and shows nothing."""
 
 from ._images import plot_band_edges, plot_distributions, plot_image, plot_ridges
-from ._rankings import plot_ranking
+from ._rankings import plot_importances, plot_ranking
 from ._signals import plot_denoising, plot_modes
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "plot_denoising",
     "plot_distributions",
     "plot_image",
+    "plot_importances",
     "plot_modes",
     "plot_ranking",
     "plot_ridges",

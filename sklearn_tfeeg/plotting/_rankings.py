@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from .._params import refuse
+from .._params import check_int, refuse
 from ._canvas import as_written, axes_for
 
 _RELEVANCE = {"fcq": "ANOVA F", "rfcq": "forest importance", "ksq": "Kolmogorov-Smirnov"}
@@ -41,3 +41,21 @@ def plot_ranking(
     _bars(ax, np.asarray(feature_names)[selector.order_].tolist(), np.minimum(relevance, longest))
     ax.set_xlabel(f"Relevance ({_RELEVANCE.get(selector.criterion, 'bits')})")
     return ax
+
+
+def plot_importances(
+    classifier: Any, *, ch_names: Sequence[str] | None = None, n_bars: int = 10, ax: Any = None
+) -> np.ndarray:
+    """Draw the channels, bands and measures that a fitted `TFClassifier` weighs most.
+
+    `ax` holds three Axes; each shows at most `n_bars`.
+    """
+    if not hasattr(classifier, "importances"):
+        refuse("classifier", classifier, "a fitted TFClassifier")
+    n_bars, kinds = check_int("n_bars", n_bars), ("channel", "band", "measure")
+    totals = [classifier.importances(by, ch_names=ch_names) for by in kinds]
+    axes = np.ravel(axes_for(ax, len(kinds), (3.3, 1.2 + 0.22 * n_bars)))
+    for panel, by, weights in zip(axes, kinds, totals, strict=True):
+        _bars(panel, [*weights][:n_bars], [*weights.values()][:n_bars])
+        panel.set(title=by.capitalize(), xlabel="Share of the weight")
+    return axes

@@ -36,7 +36,7 @@ from .catalogue import (
     use,
 )
 
-MIXES_CHANNELS = ("MSPCADenoiser", "ChannelPooler")
+MIXES_CHANNELS = ("MSPCADenoiser", "ChannelPooler", "BandCovariance")
 BY_CHANNEL = [cls for cls in STEPS if cls.__name__ not in MIXES_CHANNELS]
 
 
@@ -52,7 +52,7 @@ def test_flat_channels_give_finite_values(cls):
         assert np.isfinite(output(from_signals(cls), X)).all()
 
 
-@over([cls for cls in STEPS if cls.__name__ != "ChannelPooler"])
+@over([cls for cls in STEPS if cls not in (tf.ChannelPooler, tf.BandCovariance)])
 def test_flat_channels_leave_the_others_alone(cls):
     live = signals(n_channels=2)
     X = np.concatenate([live, np.zeros((6, 1, 256)), np.full((6, 1, 256), 0.1)], axis=1)
@@ -225,7 +225,9 @@ def test_only_the_named_columns_move(cls):
         changed[:, 1] += 5 * np.sin(2 * np.pi * 10 * np.arange(256) / SFREQ)
     step.fit(X, labels(X))
     moved = step.get_feature_names_out()[(step.transform(changed) != step.transform(X)).any(axis=0)]
-    assert len(moved) and all(name.startswith(prefix) for name in moved)
+    assert len(moved) and all(name.startswith("ch1__") for name in moved)
+    # A band's share of the whole moves with the other bands.
+    assert all(name.startswith(prefix) or name.endswith("band_share") for name in moved)
 
 
 @over(ON_EPOCHS)

@@ -79,6 +79,13 @@ OTHER = {
     "tolerance": 5,
     "max_shift": 20,
     "features": "entropy",
+    "class_weight": {0: 3},
+    "n_differences": 1,
+    "n_segments": 3,
+    "random_state": 1,
+    "shrinkage": 0.5,
+    "BandStats.features": "flux",
+    "TFClassifier.features": "waveform",
     "DirectionalTexture.features": "std",
     "PixelStats.features": "mean",
     "ShapeFeatures.features": "area",
@@ -96,7 +103,7 @@ CONTEXT = {
     "LBPHistogram.n_points": {"method": "circular"},
     "LBPHistogram.radius": {"method": "circular"},
 }
-NO_EFFECT = {"batch_size", "memory", "n_jobs", "verbose"}
+NO_EFFECT = {"batch_size", "memory", "n_jobs", "random_state", "verbose"}
 
 every_parameter = pytest.mark.parametrize(
     "cls, name",

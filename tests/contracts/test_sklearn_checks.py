@@ -14,6 +14,8 @@ from .catalogue import PUBLIC, allow_one_channel, make, plain, takes_images
 # The checks' tables have as few as two columns, which are samples here.
 SHORT_EPOCHS = {
     "ADTFDTransformer": {"n_freqs": 8, "kernel_size": 5, "n_angles": 2},
+    "AmplitudeStats": {"n_differences": 0},
+    "SegmentMeans": {"n_segments": 2},
     "HilbertSpectrum": {"n_freqs": 8},
     "MRMRSelector": {"k": 1},
     "MSPCADenoiser": {"level": 1},

@@ -12,6 +12,10 @@ from .catalogue import GIVES, STEPS, from_signals, output, over, signals
 # For features: the first pattern that matches a column's name decides; no match means 0.
 POWERS = {
     "ADTFDTransformer": 2,
+    "AmplitudeStats": {"std": 1},
+    "BandCovariance": 0,
+    "BandStats": {"energy": 2},
+    "SegmentMeans": 1,
     "BandSplitter": 2,
     "BandpassFilter": 1,
     "ChannelPicker": 1,

@@ -1,0 +1,1 @@
+"""TFClassifier beside peers: ``python -m benchmarks.accuracy``."""
