@@ -36,6 +36,10 @@ classifiers, picked on the test folds. {losses}
 
 {accuracies}
 
+In the neonatal files, the energy of an epoch [gives its class away](datasets.md#limits) in the
+sixth decimal, which a forest can find. The rescaled rows close that leak, and are the ones to
+compare methods by.
+
 Seconds to fit and predict one fold, features included, on one core. "Confidence" is the mean
 probability of our predictions; calibrated ones have it near the accuracy.
 

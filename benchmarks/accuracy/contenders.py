@@ -21,7 +21,7 @@ CLASSIFIERS = {
     "SVM": SVC(C=10),
     "forest": RandomForestClassifier(300, random_state=0),
 }
-# All of its single-channel features but the slow entropies, Hurst's exponent and duplicates.
+# Its quick single-channel features; spect_slope fails with NumPy 2.4.
 MNE_FEATURES = [
     "mean",
     "variance",
@@ -31,7 +31,6 @@ MNE_FEATURES = [
     "kurtosis",
     "rms",
     "quantile",
-    "decorr_time",
     "pow_freq_bands",
     "hjorth_mobility",
     "hjorth_complexity",
@@ -41,7 +40,6 @@ MNE_FEATURES = [
     "line_length",
     "spect_entropy",
     "svd_entropy",
-    "spect_slope",
     "svd_fisher_info",
     "spect_edge_freq",
     "wavelet_coef_energy",
@@ -81,6 +79,7 @@ def mne_features(task):
 
     edges = [edge for edge in (0.5, 4, 8, 13, 30) if edge < task.sfreq / 2] + [task.sfreq / 2]
     settings = {"pow_freq_bands__freq_bands": np.array(edges), "pow_freq_bands__log": True}
+    settings["pow_freq_bands__normalize"] = False
     extract = partial(
         extract_features, sfreq=task.sfreq, selected_funcs=MNE_FEATURES, funcs_params=settings
     )

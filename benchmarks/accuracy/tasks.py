@@ -49,9 +49,9 @@ def simulated_responses(background):
 def load():
     eeg = tf.datasets.load_neonatal()
     yield task("neonatal", eeg.data, eeg.target, eeg.sfreq, SHUFFLED)
-    yield task(
-        "neonatal, 10 contiguous folds", eeg.data, eeg.target, eeg.sfreq, StratifiedKFold(10)
-    )
+    X = eeg.data / np.linalg.norm(eeg.data, axis=1, keepdims=True)
+    yield task("neonatal, rescaled", X, eeg.target, eeg.sfreq, SHUFFLED)
+    yield task("the same, 10 contiguous folds", X, eeg.target, eeg.sfreq, StratifiedKFold(10))
     eeg = tf.datasets.load_bonn()
     yield task("Bonn, five classes", eeg.data, eeg.target, eeg.sfreq, SHUFFLED)
     eeg = tf.datasets.load_mental_arithmetic(subjects=range(12))

@@ -36,7 +36,7 @@ def counts_up(grid: Grid, column: Column) -> bool:
         values = grid.numbers(column)
     except ValueError:
         return False
-    if len(values) < 3 or not 0 < values[-1] / 2 - values[0] / 2 < 1e18:
+    if len(values) < 3 or values[-1] <= values[0]:
         return False
     line = np.linspace(values[0], values[-1], len(values))
     return bool(np.abs(values - line).max() < (line[1] - line[0]) * min(0.6, len(values) / 100))
@@ -48,15 +48,15 @@ def read_clock(grid: Grid, column: Column) -> Clock:
         values = grid.numbers(column)
     else:
         values, unit = _parse_dates(column.cells), 1
-    steps = np.diff(np.clip(values, -1e18, 1e18))
+    steps = np.diff(values)
     if np.count_nonzero(steps < 0) > len(steps) / 10:
         line = grid.lines[int((steps < 0).argmax()) + 1]
         raise ValueError(f"its times go backwards, first at line {line}. Sort the rows by time")
-    if not (steps > 0).any():
+    if not (steps > 1e-12).any():
         return NO_CLOCK
     # Times rounded to few digits step unevenly, by up to one unit of the last digit.
     digits = next((d for d in range(7) if np.allclose(values, values.round(d), 0, 1e-9)), 9)
-    usual = np.median(steps[steps > 0])
+    usual = np.median(steps[steps > 1e-12])
     gaps = steps > 1.5 * usual + (10.0**-digits if usual < 2.5 * 10.0**-digits else 0)
     if gaps.sum() > 1 + len(steps) / 100:  # the jitter of a wireless link
         gaps[:] = False

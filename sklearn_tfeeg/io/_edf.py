@@ -28,7 +28,7 @@ _BYTES_AT_ONCE = 2**22
 def open_edf(file: Path, request: Request) -> Source:
     records = Records(file)
     signals = records.signals(0, 1)
-    names = unique_names([signal.label.strip(" \0") for signal in signals])
+    names = unique_names([signal.label.strip() for signal in signals])
     if request.channels is None:
         picks = _usual_channels(file, signals, names, request.sfreq)
     else:
@@ -104,7 +104,7 @@ def _gains(
                 f"its header gives channel {names[index]!r} no valid range, so its samples have "
                 f"no scale. Leave it out with {option('channels')}"
             )
-    gains = {i: microvolts_in(signals[i].physical_dimension.strip("\0")) for i in used}
+    gains = {i: microvolts_in(signals[i].physical_dimension) for i in used}
     if odd := [f"{names[i]} in {signals[i].physical_dimension!r}" for i in used if not gains[i]]:
         warn(file, f"unknown unit, so not converted to microvolts: {some(odd)}.")
     return {index: gain or 1.0 for index, gain in gains.items()}

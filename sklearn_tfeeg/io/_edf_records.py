@@ -21,14 +21,14 @@ class Records:
     def __init__(self, file: Path) -> None:
         self.file, size = file, file.stat().st_size
         with file.open("rb") as stream:
-            fixed = stream.read(_FIXED)
+            fixed = stream.read(_FIXED).replace(b"\0", b" ")  # some devices pad with zeros
             self.is_bdf = fixed[:1] == b"\xff"
             if len(fixed) < _FIXED:
                 raise ValueError(f"it is cut short: {size} bytes do not hold an EDF header")
-            if not self.is_bdf and fixed[:8].strip(b" \0") != b"0":
+            if not self.is_bdf and fixed[:8].strip() != b"0":
                 raise ValueError("it is not an EDF or BDF file")
             n_signals = _number(fixed[252:], "the number of signals", 0)
-            self.header = fixed + stream.read(_FIXED * n_signals)
+            self.header = fixed + stream.read(_FIXED * n_signals).replace(b"\0", b" ")
         if len(self.header) < _FIXED * (n_signals + 1):
             raise ValueError("it is cut short within its header. Copy it again")
         self.is_discontinuous = fixed[192:197] in (b"EDF+D", b"BDF+D")
@@ -99,10 +99,10 @@ class Records:
 
 def _number(text: bytes, meaning: str, least: int, kind: Any = int) -> Any:
     try:
-        value = kind(text.strip(b" \0").replace(b",", b"."))
+        value = kind(text.strip().replace(b",", b"."))
     except ValueError:
         value = np.nan
-    if not least <= value < np.inf:
+    if not least <= value < 1e8:
         raise ValueError(f"its header is damaged: it gives {text.decode('latin-1')!r} as {meaning}")
     return value
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from .._files import reading
+from ._grid import is_row_of_units
 from ._numbers import find_decimal, parse_column
 from ._source import Event, Request, warn
 from ._text import Row, read_lines, split
@@ -23,7 +24,7 @@ def sidecar(file: Path) -> Path | None:
 
 def read_events(file: Path, request: Request) -> list[Event]:
     with reading(file):
-        keys, rows, delimiter = _find_table(read_lines(file, request.encoding))
+        keys, rows = _find_table(read_lines(file, request.encoding))
         for line, cells in rows:
             if len(cells) <= keys.index("onset") or any(cells[len(keys) :]):
                 raise ValueError(f"line {line} has {len(cells)} values under {len(keys)} headings")
@@ -34,11 +35,11 @@ def read_events(file: Path, request: Request) -> list[Event]:
 
         onsets, lines = column("onset"), [row.line for row in rows]
         durations = ["0" if cell.lower() in _NONE else cell for cell in column("duration")]
-        # No event lies so late that a spreadsheet would mark its thousands with a dot.
+        # BIDS prescribes the dot, so 1.375 is not in doubt here.
         has_commas = any("," in cell for cell in onsets + durations)
-        decimal = find_decimal(onsets + durations, delimiter) if has_commas else "."
-        starts = parse_column(onsets, lines, "onset", request.decimal or decimal)
-        lengths = parse_column(durations, lines, "duration", request.decimal or decimal)
+        decimal = request.decimal or (find_decimal([onsets, durations]) if has_commas else ".")
+        starts = parse_column(onsets, lines, "onset", decimal)
+        lengths = parse_column(durations, lines, "duration", decimal)
         if (lengths < 0).any():
             raise ValueError(f"line {lines[int(np.argmax(lengths < 0))]} has a negative duration")
     kinds = [column(key) for key in _TYPE_NAMES if key in keys]
@@ -52,15 +53,12 @@ def read_events(file: Path, request: Request) -> list[Event]:
     return typed
 
 
-def _find_table(lines: list[str]) -> tuple[list[str], list[Row], str]:
+def _find_table(lines: list[str]) -> tuple[list[str], list[Row]]:
     for number, line in enumerate(lines):
         for delimiter in "\t;,| " if "onset" in line.lower() else "":
             for _, cells in split([line], delimiter):
                 keys = [re.sub(r"\s*[(\[]s[)\]]$", "", c.lower()).replace(" ", "_") for c in cells]
                 if "onset" in keys and not set(keys).isdisjoint(_TYPE_NAMES):
-                    return (
-                        keys,
-                        split([""] * (number + 1) + lines[number + 1 :], delimiter),
-                        delimiter,
-                    )
+                    rows = split([""] * (number + 1) + lines[number + 1 :], delimiter)
+                    return keys, rows[1:] if rows and is_row_of_units(rows[0].cells) else rows
     raise ValueError("a table of events needs the headings onset, duration and trial_type")

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +13,8 @@ from ._text import Row, looks_numeric, read_rows
 from ._units import microvolts_in
 
 _BRACKETED = re.compile(r"(.*?)[ _]*[(\[]([^()\[\]]*)[)\]]")
-_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "inf", "-inf"}
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z][A-Z/0]*[!?]|#N/A")
+_MISSING = {"", "nan", "na", "n/a", "null", "inf", "-inf"}
 SECONDS_IN = {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "msec": 1e-3, "us": 1e-6, "µs": 1e-6}
 
 
@@ -41,7 +41,7 @@ class Grid(NamedTuple):
 
 
 def read_grid(file: Path, request: Request) -> Grid:
-    rows, delimiter = read_rows(file, request.encoding, request.decimal)
+    rows = read_rows(file, request.encoding, request.decimal)
     sample = [row.cells for row in rows[-min(len(rows) // 2 + 1, 50) :] if not _is_comment(row)]
     if not sample:
         raise ValueError("it holds no table of numbers")
@@ -65,13 +65,18 @@ def read_grid(file: Path, request: Request) -> Grid:
         for index in range(width)
         if any(cells := [row.cells[index] for row in body])
     ]
-    numbers = chain.from_iterable(column.cells for column in columns if column.is_numeric)
-    decimal = request.decimal or find_decimal(numbers, delimiter)
+    decimal = request.decimal or find_decimal(c.cells for c in columns if c.is_numeric)
     return Grid(columns, [row.line for row in body], decimal)
 
 
 def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith(("#", "%")) and row.cells[0].lower() not in _MISSING
+    if not row.cells[0].startswith(("#", "%")) or _SPREADSHEET_ERROR.fullmatch(row.cells[0]):
+        return False
+    return sum(map(looks_numeric, row.cells)) <= len(row.cells) / 2
+
+
+def _is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING or bool(_SPREADSHEET_ERROR.fullmatch(cell))
 
 
 def _find_body(rows: list[Row], numeric: set[int]) -> int:
@@ -85,7 +90,7 @@ def _find_body(rows: list[Row], numeric: set[int]) -> int:
         if len(numbers) == len(cells):
             return index
         # One bad cell does not make a row of samples a title.
-        is_damaged = all(looks_numeric(cell) or cell.lower() in _MISSING for cell in cells)
+        is_damaged = all(looks_numeric(cell) or _is_missing(cell) for cell in cells)
         is_damaged |= len(numbers) > len(cells) / 2
         if is_damaged and not any(_is_header(later, numeric) for later in rows[index + 1 :][:50]):
             return index
@@ -104,12 +109,16 @@ def _heads(row: Row, following: Row) -> bool:
 
 def _is_header(row: Row, numeric: set[int]) -> bool:
     cells = [row.cells[i] for i in numeric if i < len(row.cells)]
-    is_named = [not looks_numeric(cell) and cell.lower() not in _MISSING for cell in cells]
+    is_named = [not looks_numeric(cell) and not _is_missing(cell) for cell in cells]
     return sum(is_named) > len(numeric) / 2 and not _is_comment(row)
 
 
 def _is_unit(text: str) -> bool:
     return text.lower() in SECONDS_IN or microvolts_in(text) is not None
+
+
+def is_row_of_units(cells: list[str]) -> bool:
+    return all(_is_unit(bare) or not bare for bare in (cell.strip("([-])") for cell in cells))
 
 
 def _read_header(rows: list[Row], width: int, last_numeric: int) -> tuple[list[str], list[str]]:
@@ -124,7 +133,7 @@ def _read_header(rows: list[Row], width: int, last_numeric: int) -> tuple[list[s
         if fits and sum(map(bool, cells)) >= min(2, width - 1 + (width == 1)):
             candidates.append((cells + [""] * width)[:width])
     names, units = (candidates or [[""] * width])[-1], [""] * width
-    if len(candidates) == 2 and all(_is_unit(cell.strip("([])")) for cell in names if cell):
+    if len(candidates) == 2 and is_row_of_units(names):
         names, units = candidates[0], [cell.strip("([])") for cell in names]
     for index, name in enumerate(names):
         if (match := _BRACKETED.fullmatch(name)) and _is_unit(match[2]):

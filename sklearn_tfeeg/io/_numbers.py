@@ -8,6 +8,7 @@ import numpy as np
 from ._source import option
 from ._text import looks_numeric
 
+_LARGEST = 1e30  # beyond any sample or time stamp, and safe to multiply
 _PLAIN = str.maketrans({"\u2212": "-", "'": None, "\xa0": None, "\u202f": None})
 _THOUSANDS = {
     mark: re.compile(rf"[-+\u2212]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?")
@@ -15,25 +16,28 @@ _THOUSANDS = {
 }
 
 
-def find_decimal(cells: Iterable[str], delimiter: str) -> str:
+def find_decimal(columns: Iterable[Sequence[str]]) -> str:
     """Go by the first number whose mark cannot be one of thousands."""
-    unsure, has_integers = None, False
-    for cell in filter(looks_numeric, cells):
-        marks = [character for character in cell if character in ".,"]
-        if not marks:
-            has_integers = True
-        elif len(marks) > 1:
-            return marks[-1] if marks[0] != marks[-1] else "." if marks[0] == "," else ","
-        elif not _THOUSANDS[marks[0]].fullmatch(cell):
-            return marks[0]
-        else:
-            unsure = unsure or cell
-    if unsure and has_integers and ("," in unsure or delimiter == ";"):
+    mark, doubtful = ".", None
+    for cells in columns:
+        unsure, has_integers = None, False
+        for cell in filter(looks_numeric, cells):
+            marks = [character for character in cell if character in ".,"]
+            if not marks:
+                has_integers = True
+            elif len(marks) > 1:
+                return marks[-1] if marks[0] != marks[-1] else "." if marks[0] == "," else ","
+            elif not _THOUSANDS[marks[0]].fullmatch(cell):
+                return marks[0]
+            else:
+                unsure, mark = unsure or cell, marks[0]
+        doubtful = doubtful or (unsure if has_integers else None)
+    if doubtful:
         raise ValueError(
-            f"{unsure!r} can be a fraction or a number of thousands. Set {option('decimal')} to "
-            "the decimal mark, ',' or '.'"
+            f"{doubtful!r} can be a fraction or a number of thousands. Set {option('decimal')} "
+            "to the decimal mark, ',' or '.'"
         )
-    return "," if unsure and "," in unsure else "."
+    return mark
 
 
 def parse_number(cell: str, decimal: str) -> float:
@@ -56,11 +60,12 @@ def parse_column(cells: Sequence[str], lines: Sequence[int], name: str, decimal:
             values = None
     if values is None:
         values = np.array([parse_number(cell, decimal) for cell in cells])
-    if not (sound := np.isfinite(values)).all():
+    if not (sound := np.abs(values) < _LARGEST).all():
         first = int(sound.argmin())
         fault = f"has {cells[first][:30]!r}" if cells[first] else "has no value"
         raise ValueError(
-            f"line {lines[first]} {fault} in column {name[:40]!r}, where a number is needed. "
+            f"line {lines[first]} {fault} in column {name[:40]!r}, where a number "
+            "below 1e30 is needed. "
             "Correct or remove it"
         )
     return values

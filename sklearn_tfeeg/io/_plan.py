@@ -8,12 +8,14 @@ import numpy as np
 
 from .._files import PathLike, reading
 from .._params import check_choice, check_positive, check_real, refuse
+from .._resources import check_fits
 from ._cutting import Cut, Span, at_events, on_a_grid
 from ._find import find_recordings, open_recording
 from ._labels import check_labels, check_present, events_for_each, find_events, in_order
 from ._source import BACKGROUND, Event, Request, Source, option, some, warn
 
 _BLOCK_BYTES = 2**23
+_BYTES_PER_EPOCH = 200  # its time, label, file and so on
 _FARTHEST = 2**52  # in samples; floats count exactly up to here
 
 
@@ -61,6 +63,11 @@ class EpochPlan:
             raise ValueError(
                 f"{files[0]} has no events to cut at. Give a table in {option('events')}."
             )
+        n_samples = sum(int(source.stretches[:, 2].sum()) for source in sources)
+        mend = f"Raise {option('duration')} or lower {option('overlap')}."
+        check_fits(
+            _BYTES_PER_EPOCH * n_samples // (hop or n_samples + 1), "Listing the epochs", mend
+        )
         self._parts = []
         for file, source, listing in zip(files, sources, listings, strict=True):
             if is_labelled and listing is None:
@@ -90,6 +97,8 @@ class EpochPlan:
             if not len(part.cut.times):
                 warn(part.file, "it gives no epoch: it is too short, or lacks the labels wanted.")
         self.shape = (len(joined.times), len(self.ch_names), int(lengths[0]))
+        mend = f"Set {option('duration')} to cut shorter ones."
+        check_fits(4 * 8 * self.shape[1] * self.shape[2], "Reading one epoch", mend)
         self.onsets = joined.times / self.sfreq
         self.files = np.array([str(part.file) for part in self._parts], dtype=object).repeat(counts)
         numbers = np.arange(len(counts)).repeat(counts)

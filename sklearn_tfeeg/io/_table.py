@@ -56,7 +56,7 @@ class _Roles:
         # Text that differs in every row names the rows; text that repeats labels them.
         repeating = [column for column in texts if len(set(column.cells)) < len(column.cells)]
         self.row_names = next((column for column in texts if column not in repeating), None)
-        if self.label is None and len(repeating) == 1:
+        if self.label is None and len(repeating) == 1 and len(set(repeating[0].cells)) > 1:
             self.label = repeating.pop()
         if repeating:
             names = some([column.name or column.number + 1 for column in repeating])

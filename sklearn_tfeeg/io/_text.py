@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 
 def looks_numeric(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    return _NUMBER.fullmatch(cell) is not None and not cell.endswith(",")
 
 
 def read_lines(file: Path, encoding: str | None) -> list[str]:
@@ -63,8 +63,7 @@ def split(lines: list[str], delimiter: str) -> list[Row]:
     return rows
 
 
-def read_rows(file: Path, encoding: str | None, decimal: str | None) -> tuple[list[Row], str]:
-    """Return the rows of a table of numbers, and what parts their cells."""
+def read_rows(file: Path, encoding: str | None, decimal: str | None) -> list[Row]:
     lines = read_lines(file, encoding)
     if lines and (declared := _DECLARATION.fullmatch(lines[0])):
         lines[0], delimiter = "", declared[1]
@@ -72,7 +71,7 @@ def read_rows(file: Path, encoding: str | None, decimal: str | None) -> tuple[li
         delimiter = _find_delimiter([line for line in lines if line.strip(" \t\n,;|")], decimal)
     if not (rows := split(lines, delimiter)):
         raise ValueError("it is empty")
-    return rows, delimiter
+    return rows
 
 
 def _find_delimiter(lines: list[str], decimal: str | None) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from .catalogue import GIVES, STEPS, from_signals, output, over, signals
+from .catalogue import STEPS, from_signals, output, over, signals
 
 # Image steps are given power, which is already the square of the amplitude.
 # For features: the first pattern that matches a column's name decides; no match means 0.
@@ -45,17 +45,22 @@ POWERS = {
 }
 
 
+def powers_of(cls, fitted):
+    power = POWERS[cls.__name__]
+    if not isinstance(power, dict):
+        return power
+    return np.array(
+        [
+            next((p for pattern, p in power.items() if re.search(pattern, name)), 0)
+            for name in fitted.get_feature_names_out()
+        ]
+    )
+
+
 @over(STEPS)
 @pytest.mark.parametrize("gain", [2.0**-20, 2.0**20])
 def test_results_scale_by_their_documented_power(cls, gain):
-    step, X, power = from_signals(cls), signals(), POWERS[cls.__name__]
-    expected = output(step, X)
-    if GIVES[cls] == "features" and isinstance(power, dict):
-        power = np.array(
-            [
-                next((p for pattern, p in power.items() if re.search(pattern, name)), 0)
-                for name in step.get_feature_names_out()
-            ]
-        )
+    step, X = from_signals(cls), signals()
+    expected, power = output(step, X), powers_of(cls, step)
     assert expected.any()
     assert_allclose(output(step, X * gain) / gain**power, expected, rtol=1e-9, atol=1e-12)

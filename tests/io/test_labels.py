@@ -63,6 +63,7 @@ def test_without_a_duration_each_event_is_an_epoch(annotated):
     "text",
     [
         SEIZURE,
+        SEIZURE.replace("type\n", "type\ns\ts\t-\n"),
         SEIZURE.encode("utf-16"),
         "Night 1\r\n\r\nOnset;Duration;Type\r\n5,0;6,5;seizure\r\n;;\r\n",
         "onset\tduration\teventType\tconfidence\n5.000\t6.500\tseizure\tn/a\n",

@@ -30,6 +30,8 @@ SPELLINGS = {
     "plain": PLAIN,
     **{code: PLAIN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
     "old Mac": PLAIN.replace("\n", "\r"),
+    "comma and space": PLAIN.replace(",", ", "),
+    "row of dashes": PLAIN.replace("Öz\n", "Öz\n-,-,-\n"),
     "tabs": PLAIN.replace(",", "\t"),
     "aligned": FRAME.to_string(index=False),
     "semicolons": EUROPEAN,
@@ -144,6 +146,9 @@ def test_layout_settles_a_bare_block_of_numbers(read, layout, expected):
         ("12,5\n7,25\n-3,5\n", {"sfreq": 1}, "one number or two. Set decimal"),
         ("a;b\n1,234;5\n6;7\n", {"sfreq": 1}, "'1,234' can be.*decimal"),
         (PLAIN + "0.32,oops,1\n", {}, "line 82 has 'oops' in column 'C3'"),
+        (PLAIN + "#DIV/0!,1,1\n", {}, "line 82 has '#DIV/0!'"),
+        (PLAIN.replace("\n0.0,", "\n#N/A,"), {}, "line 2 has '#N/A'"),
+        ("a\tb\n1.234\t5\n6\t7\n", {"sfreq": 1}, "'1.234' can be.*decimal"),
         (PLAIN + "0.32,,1\n", {}, "line 82 has no value"),
         (PLAIN + "0.32,1\n", {}, "line 82 has 2 values where the other rows have 3"),
         ("1.5,x,2\n" + "1.5,3,2\n" * 9, {"sfreq": 1}, "line 1 has 'x'"),
@@ -153,7 +158,7 @@ def test_layout_settles_a_bare_block_of_numbers(read, layout, expected):
         ("only words\nin here\n", {}, "no table of numbers"),
         (b"PK\x03\x04\0\0\xff", {}, "not a text file"),
     ],
-    ids=range(15),
+    ids=range(18),
 )
 def test_doubt_or_damage_is_reported_with_the_mend(read, text, options, message):
     with pytest.raises(ValueError, match=f"a.csv: .*{message}"):

@@ -1,0 +1,78 @@
+"""The public interface, and the direction of imports.
+
+What is listed in public_api.txt keeps working in every later release. After adding to it,
+write the list anew with ``python -m tests.test_api``.
+"""
+
+import ast
+import inspect
+from pathlib import Path
+
+import pytest
+
+import sklearn_tfeeg as tf
+from sklearn_tfeeg.cli import main
+
+LISTING, PACKAGE = Path(__file__).with_name("public_api.txt"), Path(tf.__file__).parent
+MODULES = [tf, *(item for name in tf.__all__ if inspect.ismodule(item := getattr(tf, name)))]
+# Each imports only from those before it. Private modules of the top level come first.
+LAYERS = [
+    *("preprocessing", "timefreq", "images", "features", "selection", "kernels", "compose"),
+    *("classifier", "recipes", "evaluation", "datasets", "io", "plotting", "cli"),
+]
+
+
+def signature(function):
+    parameters = inspect.signature(function).parameters.values()
+    return str(inspect.Signature([p.replace(annotation=p.empty) for p in parameters]))
+
+
+def own_members(cls):
+    ours = [base for base in cls.__mro__ if base.__module__.startswith("sklearn_tfeeg")]
+    names = {name for base in ours for name in vars(base) if not name.startswith("_")}
+    for name in sorted(name for name in names if not name.endswith("_request")):
+        member = inspect.unwrap(getattr(cls, name))
+        yield f"    .{name}{signature(member) if callable(member) else ''}"
+
+
+def describe():
+    yield from (f"sklearn_tfeeg.{name}" for name in tf.__all__)
+    for module in MODULES[1:]:
+        for name in module.__all__:
+            item = getattr(module, name)
+            has_signature = inspect.isclass(item) or inspect.isfunction(item)
+            yield f"{module.__name__}.{name}{signature(item) if has_signature else ''}"
+            if inspect.isclass(item):
+                yield from own_members(item)
+    for name, command in main.commands.items():
+        flags = [flag for option in command.params for flag in option.opts if flag[0] == "-"]
+        yield " ".join(["tfeeg", name, *flags])
+
+
+def test_names_and_signatures_are_the_listed_ones():
+    assert list(describe()) == LISTING.read_text().splitlines()
+
+
+@pytest.mark.parametrize("module", MODULES[1:], ids=lambda module: module.__name__)
+def test_every_estimator_is_at_the_top_level_and_everything_is_documented(module):
+    for name in module.__all__:
+        item = getattr(module, name)
+        assert inspect.getdoc(item) or name.endswith("_scorer"), name
+        if inspect.isclass(item) and hasattr(item, "fit"):
+            assert getattr(tf, name) is item
+
+
+def test_imports_run_one_way():
+    def rank(name):
+        return -1 if name.startswith("_") else LAYERS.index(name)
+
+    for file in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+        parts = file.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                for target in [node.module] if node.module else [a.name for a in node.names]:
+                    assert rank(target.split(".")[0]) <= rank(parts[0]), f"{file} imports {target}"
+
+
+if __name__ == "__main__":
+    LISTING.write_text("\n".join(describe()) + "\n")
