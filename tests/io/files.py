@@ -3,6 +3,8 @@
 import edfio
 import numpy as np
 
+import sklearn_tfeeg as tf
+
 
 def write_edf(file, signals, sfreq=100, *, names=None, unit="uV", annotations=None):
     is_bdf = file.suffix == ".bdf"
@@ -51,3 +53,13 @@ def write_text(file, text):
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_bytes(text if isinstance(text, bytes) else text.encode())
     return file
+
+
+def write_study(folder):
+    """Simulated recordings of 32 s: background/0.edf ... seizure/2.edf."""
+    eeg = tf.datasets.make_seizure_epochs(24, n_channels=2, random_state=0)
+    for code, name in enumerate(eeg.target_names):
+        for number, epochs in enumerate(eeg.data[eeg.target == code].reshape(3, 4, 2, -1)):
+            signals = epochs.transpose(1, 0, 2).reshape(2, -1)
+            write_edf(folder / name / f"{number}.edf", signals * 50 / signals.std(), 32)
+    return folder
