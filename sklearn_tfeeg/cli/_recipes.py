@@ -1,6 +1,7 @@
 """Recipes by name, as the command line spells them."""
 
 import ast
+import difflib
 import inspect
 import re
 from typing import Any
@@ -42,12 +43,14 @@ def build(spec: str, sfreq: float, **options: Any) -> Any:
     options |= {key: settings.pop(key) for key in own if key in settings}
     model = recipe(sfreq, **options)
     if unknown := sorted(set(settings) - set(model.get_params())):
+        known = [*own, *(k for k, value in model.get_params().items() if not hasattr(value, "fit"))]
+        alike = difflib.get_close_matches(unknown[0], known, n=5, cutoff=0)
         raise ValueError(
-            f"{recipe.__name__} has no setting {unknown[0]!r}. It takes {', '.join(own)} and "
-            "its steps' parameters, such as classify__C."
+            f"{recipe.__name__} has no setting {unknown[0]!r}. The nearest are {', '.join(alike)}."
         )
     for key, value in settings.items():
-        if hasattr(model.get_params()[key], "fit") and value != "passthrough":
+        can_skip = value == "passthrough" and key not in ("features", "classify")
+        if hasattr(model.get_params()[key], "fit") and not can_skip:
             raise ValueError(
                 f"{key} is a step. Set one of its parameters, as in {key}__name=value."
             )

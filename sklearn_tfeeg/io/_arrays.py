@@ -34,8 +34,14 @@ Variables = dict[str, np.ndarray]
 
 def open_arrays(file: Path, request: Request) -> Source:
     variables = {".npy": _read_npy, ".npz": _read_npz, ".mat": _read_mat}[file.suffix.lower()](file)
+    y = variables.get("y", np.zeros(0))
+    is_y_a_signal = y.dtype.kind == "f" and (y[np.isfinite(y)] % 1).any()
+    if is_y_a_signal and request.variable is None:
+        raise ValueError(f"its y holds no labels. Set {option('variable')} to the signals' name")
     name = _signal_name(variables, request.variable)
     array = variables.pop(name)
+    if is_y_a_signal:
+        variables.pop("y", None)
     if array.dtype.kind not in "biuf" or not 1 <= array.ndim <= 3 or not array.size:
         raise ValueError(
             f"it holds {array.dtype} of shape {array.shape}, not real numbers on one to three axes"
@@ -47,7 +53,11 @@ def open_arrays(file: Path, request: Request) -> Source:
         )
     labels = _texts(variables, [str(request.label_column)] if request.label_column else LABEL_NAMES)
     ch_names, subjects = _texts(variables, _CHANNEL_NAMES), _texts(variables, SUBJECT_NAMES)
-    axes = parse_layout(request.layout) if request.layout else _infer(array.shape, labels, ch_names)
+    axes = (
+        parse_layout(request.layout)
+        if request.layout
+        else _infer(array.shape, labels, ch_names, file.suffix.lower() == ".mat")
+    )
     epochs = _arrange(array, axes)
     n_epochs, n_channels, n_times = epochs.shape
     for found, what, counts in (
@@ -164,11 +174,15 @@ def _signal_name(variables: Variables, wanted: str | None) -> str:
     return candidates[0]
 
 
-def _infer(shape: tuple[int, ...], labels: list[str], ch_names: list[str]) -> tuple[str, ...]:
+def _infer(
+    shape: tuple[int, ...], labels: list[str], ch_names: list[str], is_matlab: bool
+) -> tuple[str, ...]:
     if math.prod(shape) == max(shape):
         return ("time",)
     if len(shape) == 3:
-        labels_fit = len(labels) in (0, shape[0])
+        # MATLAB's habit is to put the epochs last, so there something must say otherwise.
+        is_likely = not is_matlab or (shape[1] < SHORTEST_EPOCH and shape[0] < shape[2])
+        labels_fit = len(labels) == shape[0] if labels else is_likely
         if (
             labels_fit
             and shape[2] >= max(shape[1], SHORTEST_EPOCH)

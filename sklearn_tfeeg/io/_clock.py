@@ -2,11 +2,13 @@
 
 import re
 import warnings
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ._grid import SECONDS_IN, Column, Grid
+from ._source import warn
 
 _TIME = re.compile(
     r"(t|times?|time_?stamps?|date_?time|elapsed(_time)?|seconds|zeit|temps)(_(\w+))?"
@@ -42,7 +44,7 @@ def counts_up(grid: Grid, column: Column) -> bool:
     return bool(np.abs(values - line).max() < (line[1] - line[0]) * min(0.6, len(values) / 100))
 
 
-def read_clock(grid: Grid, column: Column) -> Clock:
+def read_clock(file: Path, grid: Grid, column: Column, stated: float | None) -> Clock:
     unit = SECONDS_IN.get(column.unit.lower() or column.key.rpartition("_")[2])
     if column.is_numeric:
         values = grid.numbers(column)
@@ -52,13 +54,17 @@ def read_clock(grid: Grid, column: Column) -> Clock:
     if np.count_nonzero(steps < 0) > len(steps) / 10:
         line = grid.lines[int((steps < 0).argmax()) + 1]
         raise ValueError(f"its times go backwards, first at line {line}. Sort the rows by time")
-    if not (steps > 1e-12).any():
+    # Stamps that many samples share are too coarse to contradict a stated rate.
+    if not (steps > 1e-12).any() or (stated and np.mean(steps == 0) > 0.9):
         return NO_CLOCK
     # Times rounded to few digits step unevenly, by up to one unit of the last digit.
     digits = next((d for d in range(7) if np.allclose(values, values.round(d), 0, 1e-9)), 9)
     usual = np.median(steps[steps > 1e-12])
     gaps = steps > 1.5 * usual + (10.0**-digits if usual < 2.5 * 10.0**-digits else 0)
-    if gaps.sum() > 1 + len(steps) / 100:  # the jitter of a wireless link
+    if gaps.any() and _is_jitter(steps, gaps, usual, max(0.1 * usual, 1.01 * 10.0**-digits)):
+        warn(file, "its time stamps are uneven, so its samples are taken as evenly spaced.")
+        if stated:
+            return NO_CLOCK
         gaps[:] = False
     breaks = gaps | (steps < 0)
     step, span = steps[~breaks].mean(), steps[~breaks].sum()
@@ -71,6 +77,15 @@ def read_clock(grid: Grid, column: Column) -> Clock:
     error = sfreq * max(len(starts) * 10.0**-digits / span, 1e-6)
     rounded = (r for r in (round(sfreq, d) for d in range(7)) if r and abs(r - sfreq) <= error)
     return Clock(float(next(rounded, sfreq)), starts, times[starts])
+
+
+def _is_jitter(steps: np.ndarray, gaps: np.ndarray, usual: float, slack: float) -> bool:
+    """Whether long steps come from stamping packets on arrival, rather than from lost samples."""
+    if gaps.sum() <= 1 + len(steps) / 500:
+        return False
+    short = steps[~gaps & (steps >= 0)]
+    is_even = np.mean(np.abs(short - usual) <= slack) > 0.9
+    return not is_even or bool(np.median(steps[gaps]) * gaps.sum() > 10 * short.sum())
 
 
 def _parse_dates(cells: list[str]) -> np.ndarray:

@@ -27,6 +27,10 @@ _BYTES_AT_ONCE = 2**22
 
 def open_edf(file: Path, request: Request) -> Source:
     records = Records(file)
+    if not records.has_signals:
+        raise ValueError(
+            f"it holds annotations but no signals. Pass the recording, and this as {option('events')}"
+        )
     signals = records.signals(0, 1)
     names = unique_names([signal.label.strip() for signal in signals])
     if request.channels is None:

@@ -41,10 +41,9 @@ class Records:
         counts = [_number(text, "the samples in a record", 1) for text in fields(216, 8)]
         edges = np.cumsum([0, *counts]) * (3 if self.is_bdf else 2)
         is_text = [label.strip()[1:] == b"DF Annotations" for label in fields(0, 16)]
-        if all(is_text):
-            raise ValueError("it holds annotations but no signals. Pass the recording itself")
-        if not self.seconds:
-            raise ValueError("its header gives its records no duration")
+        self.has_signals = not all(is_text)
+        if not n_signals or (self.has_signals and not self.seconds):
+            raise ValueError("its header gives its records no signal or no duration")
         self.text_places = [(edges[i], edges[i + 1] - edges[i]) for i in np.flatnonzero(is_text)]
         self.n_bytes = int(edges[-1])
         self.count = self._count(_number(fixed[_COUNT_AT], "the number of records", -1), size)

@@ -81,7 +81,7 @@ def read_epochs(
         ``data`` (n_epochs, n_channels, n_times), in microvolts if the file states its unit;
         above 64 MiB it is mapped from a temporary file. ``target``, indices into
         ``target_names``, or None without labels. ``sfreq`` and ``ch_names``. ``groups``,
-        each epoch's recording, or its subject if the files have such a column. ``trials``,
+        each epoch's recording, or its subject if a column or a BIDS name gives one. ``trials``,
         its event. ``onsets`` in seconds, ``files`` and ``DESCR``.
 
     Examples

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from .._files import reading
+from ._edf_records import Records
 from ._grid import is_row_of_units
 from ._numbers import find_decimal, parse_column
 from ._source import Event, Request, warn
@@ -24,6 +25,8 @@ def sidecar(file: Path) -> Path | None:
 
 def read_events(file: Path, request: Request) -> list[Event]:
     with reading(file):
+        if file.suffix.lower() in (".edf", ".bdf"):  # such as a hypnogram
+            return Records(file).times_and_annotations()[1]
         keys, rows = _find_table(read_lines(file, request.encoding))
         for line, cells in rows:
             if len(cells) <= keys.index("onset") or any(cells[len(keys) :]):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +23,11 @@ _READERS = {
 _NOT_RECORDINGS = re.compile(
     r"(readme|licen[cs]e|sha\d+sums).*|(.*_)?(events|channels|electrodes|scans|sessions|participants)\.tsv"
 )
-_NOT_CLASSES = re.compile(r"(sub|ses)-\w+|i?eeg")
+_NOT_CLASSES = re.compile(
+    r"(sub|ses)-\w+|i?eeg|train(ing)?|test|val(idation)?|dev|eval", re.IGNORECASE
+)
+_NOT_SEARCHED = re.compile(r"\..*|__MACOSX|derivatives|sourcedata")
+_SUBJECT = re.compile(r"sub-[a-zA-Z0-9]+")
 _SPREADSHEETS = (".xlsx", ".xls", ".ods")
 _PICKLES = (".pkl", ".pickle", ".joblib", ".pt")
 
@@ -52,7 +57,7 @@ def _search(folder: Path, is_class: bool) -> list[Found]:
         if file.suffix.lower() in _READERS
         and file.is_file()
         and not _NOT_RECORDINGS.fullmatch(file.name.lower())
-        and not any(part.startswith((".", "__MACOSX")) for part in file.relative_to(folder).parts)
+        and not any(_NOT_SEARCHED.fullmatch(part) for part in file.relative_to(folder).parts)
     ]
     texts = [file for file in files if _READERS[file.suffix.lower()] is open_table]
     if texts and len(texts) < len(files):
@@ -63,12 +68,17 @@ def _search(folder: Path, is_class: bool) -> list[Found]:
     places = [file.relative_to(folder).parts[:-1] for file in files]
     if any(places) and not all(places):
         warn(folder, "some files lie outside its sub-folders, so those are not taken for classes.")
-    own = folder.resolve().name if is_class and not any(places) else ""
-    names = [place[0] if all(places) else own for place in places]
-    return [
-        Found(file, name if name and not _NOT_CLASSES.fullmatch(name) else None)
-        for file, name in zip(files, names, strict=True)
+    own = (folder.resolve().name,) if is_class and not any(places) else ()
+    classes = [
+        filterfalse(_NOT_CLASSES.fullmatch, place if all(places) else own) for place in places
     ]
+    return [Found(file, next(names, None)) for file, names in zip(files, classes, strict=True)]
+
+
+def subject_of(file: Path) -> str | None:
+    """The subject in a BIDS name."""
+    match = _SUBJECT.match(file.name)
+    return match[0] if match else None
 
 
 def open_recording(file: Path, request: Request) -> Source:

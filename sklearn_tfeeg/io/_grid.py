@@ -87,6 +87,8 @@ def _find_body(rows: list[Row], numeric: set[int]) -> int:
             continue
         if index + 1 < len(rows) and _is_numbering(numbers) and _heads(row, rows[index + 1]):
             return index + 1
+        if index + 1 < len(rows) and row.cells[-1].lower() in ("label", "labels", "class"):
+            return index + 1  # the samples are headed by their times
         if len(numbers) == len(cells):
             return index
         # One bad cell does not make a row of samples a title.

@@ -1,7 +1,7 @@
 """Where a recording's labels come from, and the classes that they make."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from .._files import as_path
@@ -33,22 +33,30 @@ def events_for_each(events: Any, n_files: int) -> list[Any]:
     return tables
 
 
-def find_events(found: Found, source: Source, events: Any, request: Request) -> list[Event] | None:
+def find_events(
+    found: Found, source: Source, events: Any, request: Request, wanted: Collection[str]
+) -> list[Event] | None:
     """None means that the recording has no labels; no events, that all is background."""
     if events is False:
         return None
-    if events == "annotations":
-        return source.annotations or None
     if events is None and source.labels:
-        return source.labels
-    if table := events or sidecar(found.file):
-        return read_events(table, request)
-    if found.folder_label:
-        return [
+        listing = source.labels
+    elif events != "annotations" and (table := events or sidecar(found.file)):
+        listing = read_events(table, request)
+    elif events is None and found.folder_label and _folder_wins(found.folder_label, source, wanted):
+        listing = [
             Event(time / source.sfreq, length / source.sfreq, found.folder_label)
             for time, _, length in source.stretches.tolist()
         ]
-    return source.annotations or None
+    elif not (listing := source.annotations):
+        return None
+    # Many recorders give a cue the length of one sample.
+    return [e._replace(duration=0) if e.duration * source.sfreq < 1.5 else e for e in listing]
+
+
+def _folder_wins(name: str, source: Source, wanted: Collection[str]) -> bool:
+    """Not if the folders are subjects, say, and the labels asked for are annotations."""
+    return name in wanted or not any(event.label in wanted for event in source.annotations)
 
 
 def check_labels(labels: Any) -> dict[str, str] | None:

@@ -6,11 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ._source import BACKGROUND, Event, option
+from ._source import Event, option
 
 SHORTEST_EPOCH = 16  # fewer values than this are taken for channels, not for samples
 LABEL_NAMES = ("label", "labels", "class", "target", "y", "condition", "trial_type")
-SUBJECT_NAMES = ("subject", "subjects", "patient", "participant", "group", "groups", "subject_id")
+SUBJECT_NAMES = tuple(
+    stem + ending
+    for stem in ("subject", "patient", "participant", "group")
+    for ending in ("", "s", "_id", "_ids")
+)
 
 
 def ambiguous(shape: Sequence[int]) -> ValueError:
@@ -43,7 +47,10 @@ def label_events(labels: Sequence[str], stretches: np.ndarray, sfreq: float) -> 
     for number, (time, first, length) in enumerate(stretches.tolist()):
         runs = [(labels[number], length)] if per_stretch else _runs(labels[first : first + length])
         for label, count in runs:
-            events.append(Event(time / sfreq, count / sfreq, label or BACKGROUND))
+            if label:
+                events.append(Event(time / sfreq, count / sfreq, label))
+            elif per_stretch:
+                raise ValueError(f"epoch {number} has no label. Add one, or remove the epoch")
             time += count
     return events
 

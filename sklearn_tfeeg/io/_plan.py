@@ -10,7 +10,7 @@ from .._files import PathLike, reading
 from .._params import check_choice, check_positive, check_real, refuse
 from .._resources import check_fits
 from ._cutting import Cut, Span, at_events, on_a_grid
-from ._find import find_recordings, open_recording
+from ._find import find_recordings, open_recording, subject_of
 from ._labels import check_labels, check_present, events_for_each, find_events, in_order
 from ._source import BACKGROUND, Event, Request, Source, option, some, warn
 
@@ -46,11 +46,15 @@ class EpochPlan:
         tables = events_for_each(events, len(found))
         files, sources = [f.file for f in found], [open_recording(f.file, request) for f in found]
         self.inputs = files + [table for table in tables if isinstance(table, Path)]
+        for file, source in zip(files, sources, strict=True):
+            if source.subjects is None and (subject := subject_of(file)):
+                source.subjects = [subject] * len(source.stretches)
         _harmonise(files, sources, request)
         self.sfreq, self.ch_names = float(sources[0].sfreq), sources[0].pick_names()
         length, hop = _count_samples(duration, overlap, self.sfreq)
         listings = [
-            find_events(*each, request) for each in zip(found, sources, tables, strict=True)
+            find_events(*each, request, classes or {})
+            for each in zip(found, sources, tables, strict=True)
         ]
         if classes is not None:
             check_present(classes, [event.label for each in listings for event in each or ()])

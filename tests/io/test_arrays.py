@@ -62,6 +62,8 @@ def test_a_matlab_struct_with_a_cell_of_names(tmp_path):
         ({"a": X[0]}, "layout="),
         ({"a": X.transpose(1, 2, 0)}, "layout="),
         ({"a": X, "y": np.array([{}], dtype=object)}, "pickled objects, which are never loaded"),
+        ({"x": np.arange(50), "y": X[0, 0]}, "y holds no labels. Set variable="),
+        ({"a": X, "y": [0, 1, 0, np.nan]}, "epoch 3 has no label"),
         ({"a": X * 1j}, "complex128"),
     ],
 )

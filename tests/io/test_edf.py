@@ -127,3 +127,9 @@ def test_a_recording_that_was_never_closed_is_read_whole(tmp_path):
 def test_a_contradicting_rate_is_refused(tmp_path):
     with pytest.raises(ValueError, match="100 Hz, but sfreq is 256"):
         read_epochs(write_edf(tmp_path / "a.edf", clock(3)), sfreq=256)
+
+
+def test_a_file_of_annotations_labels_a_recording(real_data):
+    options = {"events": real_data("edf") / "SC4001EC-Hypnogram.edf", "channels": "Fpz-Cz"}
+    eeg = read_epochs(real_data("edf") / "short_psg.edf", duration=30, **options)
+    assert (len(eeg.data), eeg.target_names) == (10, ["Sleep stage W"])

@@ -42,7 +42,7 @@ def test_time_under_two_labels_is_left_out_unless_one_is_ignored(annotated):
 
 
 def test_a_cue_starts_one_epoch_and_labels_can_be_merged(annotated):
-    file = annotated((1, None, "1"), (4, None, "2"), (8, None, "3"), (15, None, "1"))
+    file = annotated((1, None, "1"), (4, 0.01, "2"), (8, None, "3"), (15, None, "1"))
     eeg = read_epochs(file, duration=2, labels={3: "foot", 1: "hand", 2: "hand"})
     assert (timeline(eeg), eeg.target_names) == ("1h 4h 8f", ["foot", "hand"])
     assert read_epochs(file, duration=2).target is None
@@ -141,3 +141,19 @@ def test_a_recording_without_labels_among_others_is_reported(tmp_path, annotated
 def test_a_bad_option_is_named(tmp_path, options, message):
     with pytest.raises(ValueError, match=message):
         read_epochs(write_edf(tmp_path / "a.edf", clock(4)), **options)
+
+
+def test_bids_runs_are_grouped_by_subject_and_derivatives_skipped(tmp_path):
+    for folder in (".", "derivatives/clean"):
+        for subject, run in ((1, 1), (1, 2), (2, 1)):
+            write_edf(
+                tmp_path / folder / f"sub-{subject}/eeg/sub-{subject}_run-{run}_eeg.edf", clock(2)
+            )
+    eeg = read_epochs(tmp_path)
+    assert (eeg.groups.tolist(), eeg.target) == ([0, 0, 1], None)
+
+
+def test_folders_of_splits_or_subjects_are_not_classes(tmp_path):
+    write_edf(tmp_path / "train" / "S001" / "a.edf", clock(4), annotations=[(1, 2, "T1")])
+    assert read_epochs(tmp_path).target_names == ["S001"]
+    assert timeline(read_epochs(tmp_path, labels=["T1"])) == "1T"

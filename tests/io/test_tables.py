@@ -154,12 +154,48 @@ def test_layout_settles_a_bare_block_of_numbers(read, layout, expected):
         ("1.5,x,2\n" + "1.5,3,2\n" * 9, {"sfreq": 1}, "line 1 has 'x'"),
         (FRAME[::-1].to_csv(index=False), {"sfreq": 250}, "backwards"),
         (PLAIN, {"label_column": "stage"}, "no column 'stage'.*time, C3"),
+        (FRAME.melt("time", var_name="channel").to_csv(), {}, "one below the other"),
+        (pd.DataFrame(EPOCHS).add_prefix("f").assign(y=1).to_csv(), {"sfreq": 1}, "layout="),
         ("\n \n", {}, "empty"),
         ("only words\nin here\n", {}, "no table of numbers"),
         (b"PK\x03\x04\0\0\xff", {}, "not a text file"),
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_doubt_or_damage_is_reported_with_the_mend(read, text, options, message):
     with pytest.raises(ValueError, match=f"a.csv: .*{message}"):
         read(text, **options)
+
+
+def test_a_shuffled_index_and_other_facts_are_no_samples(read):
+    frame = (
+        pd.DataFrame(EPOCHS, [4, 0, 5, 1, 3, 2])
+        .add_prefix("X")
+        .assign(y=[0, 1] * 3, weight=70, ill=[0, 1] * 3)
+    )
+    with pytest.warns(UserWarning, match="left out the column.s. (y|weight),"):
+        eeg = read(frame.to_csv(), sfreq=20, label_column="ill")
+    assert_array_equal(eeg.data[:, 0], EPOCHS)
+
+
+def test_samples_headed_by_their_times(read):
+    frame = pd.DataFrame(EPOCHS, columns=np.arange(40) / 20).assign(label=list("ababab"))
+    assert_array_equal(read(frame.to_csv(index=False), sfreq=20).data[:, 0], EPOCHS)
+
+
+def test_metadata_is_no_channel_and_trials_are_not_joined(read):
+    frame = FRAME.assign(patient_id=7, group=1, STI=0, trial=np.arange(80) // 30, y=SIGNALS[0])
+    with pytest.warns(UserWarning, match="group, STI, as not EEG"):
+        eeg = read(frame.to_csv(index=False), duration=0.08)
+    assert (eeg.ch_names, eeg.target) == (["C3", "Öz", "y"], None)
+    assert_allclose(eeg.onsets * 250, [0, 30, 60])
+
+
+def test_lost_samples_are_gaps_but_packets_are_not(read):
+    counts = np.arange(2400)
+    lossy = pd.DataFrame({"time": counts / 128, "C3": counts % 7})[counts % 80 < 64]
+    eeg = read(lossy.to_csv(index=False), duration=0.5)
+    assert eeg.sfreq == 128 and (eeg.onsets * 128).tolist() == list(range(0, 2400, 80))
+    bursts = pd.DataFrame({"time": counts // 120 * 0.48 + counts % 120 * 2e-5, "C3": counts % 7})
+    with pytest.warns(UserWarning, match="uneven"):
+        assert read(bursts.to_csv(index=False), sfreq=250).data.shape == (1, 1, 2400)
