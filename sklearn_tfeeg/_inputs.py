@@ -74,7 +74,7 @@ def read_signals(X: Any, step: str) -> tuple[np.ndarray, Recording]:
             "x.reshape(1, -1)."
         )
     _check_not_empty(signals, step)
-    return signals, _if_it_fits(recording, signals)
+    return signals, recording
 
 
 def read_images(X: Any, step: str) -> tuple[np.ndarray, Recording]:
@@ -89,13 +89,13 @@ def read_images(X: Any, step: str) -> tuple[np.ndarray, Recording]:
                 "image[None, None]."
             )
         _check_not_empty(part, step)
-    return images, _if_it_fits(recording, images)
+    return images, recording
 
 
 def read_either(X: Any, step: str) -> tuple[np.ndarray, Recording]:
     array, recording = as_array(X)
     array, _ = (read_images if holds_images(array) else read_signals)(array, step)
-    return array, _if_it_fits(recording, array)
+    return array, recording
 
 
 def count_channels(epochs: np.ndarray) -> int:
@@ -106,13 +106,6 @@ def count_channels(epochs: np.ndarray) -> int:
 
 def default_names(n_channels: int) -> list[str]:
     return [f"ch{index}" for index in range(n_channels)]
-
-
-def _if_it_fits(recording: Recording, epochs: np.ndarray) -> Recording:
-    """Forget the names of an array whose channels were since picked by hand."""
-    if recording.ch_names and len(recording.ch_names) != count_channels(epochs):
-        return recording._replace(ch_names=None)
-    return recording
 
 
 def _check_not_empty(array: np.ndarray, step: str) -> None:

@@ -23,16 +23,27 @@ class Recording(NamedTuple):
 def attach(array: np.ndarray, recording: Recording) -> np.ndarray:
     if recording == Recording():
         return array
-    return array.view(np.dtype(array.dtype, metadata={_KEY: tuple(recording)}))
+    array = np.ascontiguousarray(array) if _is_rearranged(array) else array
+    return array.view(np.dtype(array.dtype, metadata={_KEY: (*recording, array.shape[1:])}))
 
 
 def detach(array: np.ndarray) -> tuple[np.ndarray, Recording]:
+    """Forget what may no longer hold, since the array was picked from or resampled by hand."""
     known = array.dtype.metadata.get(_KEY) if array.dtype.metadata else None
     if known is None:
         return array, Recording()
-    dtype = array.dtype
-    bare = np.dtype(dtype.descr if dtype.names else dtype.str)
-    return array.view(bare), Recording(*known)
+    (ch_names, sfreq, shape), dtype = known, array.dtype
+    same_channels = array.shape[1:-1] == shape[:-1] and not _is_rearranged(array)
+    same_length = array.shape[1:][-1:] == shape[-1:]
+    bare = array.view(np.dtype(dtype.descr if dtype.names else dtype.str))
+    return bare, Recording(ch_names if same_channels else None, sfreq if same_length else None)
+
+
+def _is_rearranged(array: np.ndarray) -> bool:
+    """Indexing the channels by a list, or reversing them, shows in the strides."""
+    if array.ndim < 3 or array.shape[1] < 2:
+        return False
+    return array.strides[1] < 0 or (len(array) > 1 and array.strides[1] > abs(array.strides[0]))
 
 
 def from_mne(X: Any) -> np.ndarray | None:

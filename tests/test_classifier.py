@@ -5,6 +5,7 @@ from sklearn.gaussian_process.kernels import Matern
 from sklearn.kernel_ridge import KernelRidge
 from sklearn.metrics import recall_score, roc_auc_score
 from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_predict
+from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
 from sklearn_tfeeg.classifier import _bank, _kernel
@@ -124,3 +125,17 @@ def test_evaluate_shares_the_features_and_leaks_nothing(rng):
     report = tf.evaluate(model, X, y)
     assert_allclose(report.scores, expected)
     assert any("8-11.3Hz" in name for name in report.selected)
+
+
+def test_a_flat_epoch_is_no_evidence(rng):
+    y = np.arange(40) % 4 == 0
+    model = tf.TFClassifier(64).fit(tones(rng, y), y)
+    assert_allclose(model.predict_proba(np.full((1, 1, 128), 3.0)), [[0.75, 0.25]])
+
+
+def test_evaluate_looks_inside_a_classifier_that_ends_a_pipeline(rng):
+    y = np.arange(20) % 2
+    X, model = tones(rng, y, 0.4), make_pipeline(tf.BandpassFilter(64), tf.TFClassifier(64))
+    report = tf.evaluate(model, X, y, cv=2)
+    assert_allclose(report.scores, cross_val_predict(model, X, y, cv=2, method="predict_proba"))
+    assert report.selected

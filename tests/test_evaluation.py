@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import binomtest
-from sklearn import model_selection
+from sklearn import config_context, model_selection
 from sklearn.metrics import confusion_matrix, recall_score
+from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -93,3 +94,12 @@ def test_scores_and_scorers():
     scoring = {"ours": evaluation.sensitivity_scorer, "recall": "recall"}
     scores = model_selection.cross_validate(model(), EEG.data, EEG.target, scoring=scoring)
     assert_array_equal(scores["test_ours"], scores["test_recall"])
+
+
+@pytest.mark.parametrize("routing", [False, True])
+def test_an_inner_search_gets_its_groups_and_the_positive_class_is_named(rng, routing):
+    X, y, groups = rng.normal(size=(40, 3)), ["normal", "ictal"] * 20, np.arange(40) // 4
+    model = make_pipeline(StandardScaler(), GridSearchCV(SVC(), {"C": [1, 2]}, cv=GroupKFold(2)))
+    with config_context(enable_metadata_routing=routing):
+        report = tf.evaluate(model, X, y, cv=2, groups=groups)
+    assert report.to_dict()["pos_label"] == "normal" and "to 'normal'" in repr(report)

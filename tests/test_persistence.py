@@ -2,14 +2,19 @@
 
 import subprocess
 import sys
+import zipfile
+from pathlib import Path
 
 import joblib
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
+from tests.contracts.catalogue import use
 
+STORED = Path(__file__).with_name("stored")
 EEG = tf.datasets.make_seizure_epochs(24, n_channels=2, duration=4, random_state=0)
 LOADERS = {
     "joblib": "import joblib; models = joblib.load('models')",
@@ -38,3 +43,27 @@ def test_every_recipe_and_the_classifier_predict_the_same(tmp_path, store):
         for model, scores in zip(models, found.values(), strict=True):
             method = getattr(model, "decision_function", None) or model.predict_proba
             assert_array_equal(scores, method(EEG.data))
+
+
+def stored_models():
+    """This library's part of each kind of model; scikit-learn's own make no such promise."""
+    recipes = (tf.recipes.adtfd_ifia, tf.recipes.spectrogram_texture, tf.recipes.mspca_hht)
+    steps = [recipe(32)["features"] for recipe in recipes]
+    return [tf.TFClassifier(32), make_pipeline(tf.TimeFeatures(), tf.MRMRSelector(3)), *steps]
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+@pytest.mark.parametrize("file", sorted(STORED.glob("*.skops")), ids=lambda file: file.stem)
+def test_models_stored_by_each_release_give_the_same(file):
+    io = pytest.importorskip("skops.io")
+    X, pairs = io.load(file, io.get_untrusted_types(file=file))
+    for model, expected in pairs:
+        assert_allclose(use(model, X), expected, rtol=1e-2, atol=1e-3 * np.abs(expected).max())
+
+
+if __name__ == "__main__":
+    from skops.io import dump
+
+    X, y = EEG.data[:8], EEG.target[:8]
+    pairs = [(model.fit(X, y), use(model, X[:2])) for model in stored_models()]
+    dump((X[:2], pairs), STORED / f"{tf.__version__}.skops", compression=zipfile.ZIP_DEFLATED)

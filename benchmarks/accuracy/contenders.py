@@ -39,8 +39,6 @@ MNE_FEATURES = [
     "zero_crossings",
     "line_length",
     "spect_entropy",
-    "svd_entropy",
-    "svd_fisher_info",
     "spect_edge_freq",
     "wavelet_coef_energy",
     "teager_kaiser_energy",

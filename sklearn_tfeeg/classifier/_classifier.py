@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import ClassifierMixin
 from sklearn.pipeline import Pipeline
-from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from .._inputs import read_signals
-from .._params import check_choice
-from .._recording import attach
+from .._base import EpochStep
+from .._params import check_choice, check_sfreq
+from .._recording import Recording, attach
 from ..compose import PerEpoch
 from ..features._menu import Names
 from ._bank import FeatureBank
@@ -22,7 +21,7 @@ from ._learner import KernelLearner
 _VARIANT = re.compile(r"_([\d.e+-]+s|d?\d+)$")  # a window, a difference or a segment
 
 
-class TFClassifier(ClassifierMixin, BaseEstimator):
+class TFClassifier(ClassifierMixin, EpochStep):
     """A classifier for EEG epochs that needs only their sampling rate.
 
     It describes each channel by `BandStats` of half-octave bands, under windows of 0.5, 2
@@ -63,6 +62,8 @@ class TFClassifier(ClassifierMixin, BaseEstimator):
     True
     """
 
+    _learns = True
+
     def __init__(
         self,
         sfreq: float,
@@ -88,26 +89,30 @@ class TFClassifier(ClassifierMixin, BaseEstimator):
         learner = KernelLearner(class_weight=self.class_weight, random_state=self.random_state)
         return Pipeline([("features", features), ("classify", learner)])
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any = None) -> Self:
         """Fit to signals `X` and their labels `y`."""
-        pipeline = self._as_pipeline().set_output(transform="default")
-        self._pipeline = pipeline.fit(self._signals(X), y)
-        self.n_features_in_, self.classes_ = pipeline.n_features_in_, pipeline.classes_
-        self.feature_importances_ = pipeline["classify"].feature_importances_
+        if y is None:
+            raise ValueError("TFClassifier requires y to be passed, but the target y is None.")
+        signals = attach(self._record(X), Recording(self._ch_names, self._sfreq))
+        self._pipeline = self._as_pipeline().set_output(transform="default").fit(signals, y)
+        self.classes_ = self._pipeline.classes_
+        self.feature_importances_ = self._pipeline["classify"].feature_importances_
         return self
 
-    def _signals(self, X: Any) -> np.ndarray:
-        return attach(*read_signals(X, type(self).__name__))
+    def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
+        check_sfreq(self.sfreq)
+
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
+        return self._pipeline.predict_proba(attach(epochs, recording))
 
     def predict_proba(self, X: Any) -> np.ndarray:
         """Return each class's calibrated probability, in the order of ``classes_``."""
-        check_is_fitted(self)
-        return self._pipeline.predict_proba(self._signals(X))
+        return self._run(X)
 
     def predict(self, X: Any) -> np.ndarray:
         """Return the most probable class of each epoch."""
-        check_is_fitted(self)
-        return self._pipeline.predict(self._signals(X))
+        probabilities = self.predict_proba(X)
+        return self.classes_[probabilities.argmax(axis=1)]
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the entries of ``feature_importances_``; `input_features` are the channels."""
@@ -122,7 +127,7 @@ class TFClassifier(ClassifierMixin, BaseEstimator):
         """
         check_is_fitted(self)
         check_choice("by", by, ("channel", "band", "measure"))
-        channels = self._pipeline["features"]._channel_names(ch_names)
+        channels = self._channel_names(ch_names)
         # Numbers stand in for the channels, whose own names may hold any character.
         names = self.get_feature_names_out([str(index) for index in range(len(channels))])
         totals: dict[str, float] = defaultdict(float)
@@ -137,7 +142,5 @@ class TFClassifier(ClassifierMixin, BaseEstimator):
                 totals[key] += weight / len(keys)
         return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.three_d_array = True
-        return tags
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_pipeline")

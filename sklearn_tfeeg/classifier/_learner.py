@@ -49,6 +49,8 @@ class KernelLearner(ClassifierMixin, BaseEstimator):
                 truths.append(classes[folds == fold])
         self._slope, biases = _calibrate(np.vstack(scores), np.vstack(truths), classes.mean(axis=0))
         self._biases = biases + log_weights
+        self._priors = softmax(np.log(classes.mean(axis=0)) + log_weights)
+        self._knows_flat = bool(self._scaling.is_flat(table).any())
         self._model = fit_kernel(scaled, np.arange(len(scaled)), classes, random)
         self.feature_importances_ = np.zeros(table.shape[1])
         self.feature_importances_[self._model.columns] = self._model.weights
@@ -72,8 +74,12 @@ class KernelLearner(ClassifierMixin, BaseEstimator):
     def predict_proba(self, X: Any) -> np.ndarray:
         """Return each class's probability, in the order of ``classes_``."""
         check_is_fitted(self)
-        scaled = self._scaling.apply(validate_data(self, X, dtype=np.float64, reset=False))
-        return softmax(self._slope * self._model.scores(scaled) + self._biases, axis=1)
+        table = validate_data(self, X, dtype=np.float64, reset=False)
+        scores = self._model.scores(self._scaling.apply(table))
+        probabilities = softmax(self._slope * scores + self._biases, axis=1)
+        if not self._knows_flat:  # a loose electrode is no evidence for any class
+            probabilities[self._scaling.is_flat(table)] = self._priors
+        return probabilities
 
     def predict(self, X: Any) -> np.ndarray:
         """Return the most probable class."""

@@ -26,6 +26,11 @@ class Scaling(NamedTuple):
             np.clip(values, -_FARTHEST, _FARTHEST, out=out[rows], casting="same_kind")
         return out
 
+    def is_flat(self, table: np.ndarray) -> np.ndarray:
+        """Whether nearly all energies and the like are zero, as for an epoch without a signal."""
+        is_log = self.floors > 0
+        return np.count_nonzero((table == 0) & is_log, axis=1) > 0.9 * is_log.sum()
+
 
 def fit_scaling(table: np.ndarray) -> Scaling:
     sample = table[:: -(-len(table) // _MOST_ROWS)]

@@ -139,7 +139,9 @@ class FeatureCache:
         # A connection for each use, since none may cross a fork, a thread or a pickle. The
         # rollback journal stays: a write-ahead log does not work on network file systems.
         self._file.parent.mkdir(parents=True, exist_ok=True)
-        with closing(sqlite3.connect(self._file, _LOCK_SECONDS, isolation_level=None)) as database:
+        with closing(
+            sqlite3.connect(self._file, timeout=_LOCK_SECONDS, isolation_level=None)
+        ) as database:
             if len(database.execute("SELECT sql FROM sqlite_master WHERE sql > ''").fetchall()) < 2:
                 database.execute("PRAGMA auto_vacuum = FULL")  # gives dropped entries' room back
                 for statement in _SCHEMA:
@@ -187,4 +189,4 @@ def _parse_layout(layout: bytes) -> tuple[tuple[int, ...], np.dtype]:
     dtype = np.lib.format.descr_to_dtype(descr)
     if dtype.hasobject:  # raw bytes must never be taken for pointers
         raise sqlite3.DatabaseError("an entry claims to hold objects")
-    return shape, attach(np.empty(0, dtype), Recording(*recording)).dtype
+    return shape, attach(np.empty((0, *shape[1:]), dtype), Recording(*recording)).dtype

@@ -1,11 +1,15 @@
 """Keys of the cache: digests of everything that an epoch's result depends on."""
 
 import copyreg
+import dis
 import hashlib
 import sys
+import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
+from itertools import pairwise
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -17,6 +21,7 @@ from .._recording import Recording
 
 _PACKAGE = Path(__file__).parents[1]
 _COMPUTING_PACKAGES = ("numpy", "scipy", "numba", "scikit-image", "scikit-learn", "PyWavelets")
+_STATELESS = (type(threading.Lock()), type(threading.RLock()))
 _NO_EFFECT = {"n_jobs", "verbose"}
 # Other people's steps may mean something else by these names.
 _NO_EFFECT_HERE = _NO_EFFECT | {"memory", "batch_size"}
@@ -71,6 +76,8 @@ def _parts(value: Any) -> list[Any]:
         return ["set", *sorted("".join(_tokens(member, ())) for member in value)]
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return [value.dtype.descr, value.shape, hashlib.sha256(value.tobytes()).digest()]
+    if isinstance(value, _STATELESS):
+        return []
     if isinstance(value, ModuleType):
         return _origin(value.__name__)
     if isinstance(value, CodeType):
@@ -87,7 +94,7 @@ def _parts(value: Any) -> list[Any]:
     reduce = copyreg.dispatch_table.get(type(value))
     state = reduce(value) if reduce else value.__reduce_ex__(4)
     if isinstance(state, str):
-        return [getattr(value, "__module__", None), state]
+        return [getattr(value, "__module__", None), state, getattr(value, "__wrapped__", None)]
     return [list(part) if isinstance(part, Iterator) else part for part in state]
 
 
@@ -104,26 +111,59 @@ def _is_users_own(module: str) -> bool:
 
 
 def _function_parts(function: FunctionType) -> list[Any]:
-    module = function.__module__ or ""
-    parts = [_origin(module), function.__code__, function.__defaults__, function.__kwdefaults__]
-    parts.append([cell.cell_contents for cell in function.__closure__ or ()])
+    module, code = function.__module__ or "", function.__code__
+    variables = {}
     if _is_users_own(module):
-        parts.append([function.__globals__.get(name) for name in _names(function.__code__)])
-    return parts
+        variables = {name: function.__globals__.get(name) for name in _names(code)}
+    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # a cell can be empty
+            variables[name] = cell.cell_contents
+    written = set(_written_names(code))
+    inputs = {name: value for name, value in variables.items() if name not in written}
+    return [_origin(module), code, function.__defaults__, function.__kwdefaults__, inputs]
 
 
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names(constant)
+            yield from _nested(constant)
+
+
+def _names(code: CodeType) -> list[str]:
+    return [name for part in _nested(code) for name in part.co_names]
+
+
+def _written_names(code: CodeType) -> Iterator[str]:
+    """Counters and logs, which change with each call though the result does not."""
+    for part in _nested(code):
+        for before, step in pairwise(dis.get_instructions(part)):
+            if step.opname == "STORE_GLOBAL" or (
+                step.opname == "STORE_DEREF" and step.argval in code.co_freevars
+            ):
+                yield step.argval
+            elif step.opname in ("LOAD_METHOD", "LOAD_ATTR") and step.argval in (
+                "append",
+                "extend",
+            ):
+                yield str(before.argval)
+            elif step.opname == "STORE_ATTR":
+                yield f".{step.argval}"
 
 
 def _class_parts(cls: type) -> list[Any]:
-    parts: list[Any] = [_origin(cls.__module__), cls.__qualname__]
-    for base in cls.__mro__:
-        if _is_users_own(base.__module__):
-            # scikit-learn wraps a transformer's methods, for set_output.
-            members = [getattr(member, "__wrapped__", member) for member in vars(base).values()]
-            parts += [member.__code__ for member in members if isinstance(member, FunctionType)]
-    return parts
+    members = [
+        (name, _bare(member))
+        for base in cls.__mro__
+        if _is_users_own(base.__module__)
+        for name, member in vars(base).items()
+        if isinstance(member, FunctionType) or not name.startswith(("__", "_abc_"))
+    ]
+    methods = [member for _, member in members if isinstance(member, FunctionType)]
+    written = {name.lstrip(".") for method in methods for name in _written_names(method.__code__)}
+    return [_origin(cls.__module__), cls.__qualname__, *(m for m in members if m[0] not in written)]
+
+
+def _bare(member: Any) -> Any:
+    """The function inside a property, a static method or scikit-learn's set_output wrapper."""
+    return member.fget if isinstance(member, property) else getattr(member, "__wrapped__", member)

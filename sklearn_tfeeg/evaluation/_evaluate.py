@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn import model_selection
+from sklearn import get_config, model_selection
 from sklearn.base import clone
 from sklearn.feature_selection import SelectorMixin
 from sklearn.pipeline import Pipeline
@@ -122,6 +122,7 @@ def evaluate(
         sensitivity=sensitivity,
         specificity=specificity,
         classes=classes,
+        pos_label=None if positive is None else classes.tolist()[positive],
         confusion_matrix=confusion,
         predictions=predictions,
         indices=indices,
@@ -180,6 +181,10 @@ def _separate(estimator: Any) -> tuple[PerEpoch | None, Any]:
     """Split off the leading steps that learn nothing and end in a feature table."""
     if type(estimator) is TFClassifier:
         estimator = estimator._as_pipeline()
+    elif isinstance(estimator, Pipeline) and type(estimator[-1]) is TFClassifier:
+        name, last = estimator.steps[-1]
+        inner = [(f"{name}_{key}", step) for key, step in last._as_pipeline().steps]
+        estimator = Pipeline([*estimator.steps[:-1], *inner])
     if not isinstance(estimator, Pipeline):
         return None, estimator
     n_shared = 0
@@ -210,7 +215,8 @@ def _run_fold(
     last = model[-1] if isinstance(model, Pipeline) else model
     inner_groups = {}
     if groups is not None and "Group" in type(getattr(last, "cv", None)).__name__:
-        prefix = "" if last is model else f"{model.steps[-1][0]}__"
+        is_routed = last is model or get_config()["enable_metadata_routing"]
+        prefix = "" if is_routed else f"{model.steps[-1][0]}__"
         inner_groups = {f"{prefix}groups": groups[train]}
     model.fit(_safe_indexing(X, train), labels[train], **inner_groups)
     held_out, scores = _safe_indexing(X, test), None

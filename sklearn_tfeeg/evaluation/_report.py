@@ -18,6 +18,8 @@ class Report:
     accuracy_interval : (float, float)
         Wilson's 95% interval, widened for the variation between groups.
     classes : ndarray of shape (n_classes,)
+    pos_label : label or None
+        The class that sensitivity is about.
     confusion_matrix : ndarray of shape (n_classes, n_classes)
         Rows are true classes, columns predicted ones.
     predictions, indices : ndarray of shape (n_tested,)
@@ -40,6 +42,7 @@ class Report:
     sensitivity: float
     specificity: float
     classes: np.ndarray
+    pos_label: Any
     confusion_matrix: np.ndarray
     predictions: np.ndarray
     indices: np.ndarray
@@ -55,9 +58,10 @@ class Report:
 
     def __repr__(self) -> str:
         low, high = self.accuracy_interval
+        positive = "" if self.pos_label is None else f" to {self.pos_label!r}"
         return (
             f"<Report: accuracy {self.accuracy:.1%} ({low:.1%} to {high:.1%}), "
-            f"sensitivity {self.sensitivity:.1%}, specificity {self.specificity:.1%}>"
+            f"sensitivity {self.sensitivity:.1%}{positive}, specificity {self.specificity:.1%}>"
         )
 
 

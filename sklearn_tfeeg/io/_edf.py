@@ -29,7 +29,7 @@ def open_edf(file: Path, request: Request) -> Source:
     records = Records(file)
     if not records.has_signals:
         raise ValueError(
-            f"it holds annotations but no signals. Pass the recording, and this as {option('events')}"
+            f"it holds annotations but no signals. Give it to the recording as {option('events')}"
         )
     signals = records.signals(0, 1)
     names = unique_names([signal.label.strip() for signal in signals])

@@ -1,7 +1,6 @@
 import sqlite3
 import subprocess
 import sys
-import threading
 from contextlib import closing
 from functools import partial
 
@@ -139,10 +138,41 @@ def test_the_key_covers_a_users_class_and_frozen_state(tmp_path, X):
     assert keys[0] != keys[1]
 
 
+NOTEBOOK = """
+from functools import lru_cache
+from sklearn.preprocessing import FunctionTransformer
+
+GAIN, LOG = {0}, []
+class Settings:
+    gain = {1}
+@lru_cache
+def helper():
+    return {2}
+class Step(FunctionTransformer):
+    gain, n_calls = {3}, 0
+    def transform(self, X):
+        LOG.append(len(X))
+        Step.n_calls += 1
+        return self.scale(X) * GAIN * Settings.gain * helper() * self.gain
+    def scale(self, X, gain={4}):
+        return X * gain
+"""
+
+
+@pytest.mark.parametrize("edited", range(5))
+def test_any_edit_in_a_notebook_misses_but_its_counters_do_not(tmp_path, X, edited):
+    for gain in (1, 2):
+        cell = {"__name__": "notebook"}
+        exec(NOTEBOOK.format(*(gain if i == edited else 1 for i in range(5))), cell)
+        for _ in range(2):
+            assert_array_equal(through(tmp_path, X, cell["Step"]()), X * gain)
+        assert cell["LOG"] == [10]
+
+
 def test_state_that_cannot_be_read_is_refused(tmp_path, X):
-    lock = threading.Lock()
-    with pytest.raises(ValueError, match="lock.*memory=None"):
-        through(tmp_path, X, FunctionTransformer(lambda x: lock and x))
+    gains = (gain for gain in range(9))
+    with pytest.raises(ValueError, match="generator.*memory=None"):
+        through(tmp_path, X, FunctionTransformer(lambda x: x * next(gains)))
 
 
 @pytest.mark.parametrize("damage", ["value = zeroblob(224)", "value = 'text'", "layout = NULL"])

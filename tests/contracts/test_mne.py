@@ -88,3 +88,11 @@ def test_other_channels_or_another_rate_than_fitted_are_refused():
         fitted.transform(as_epochs(names=NAMES[::-1]))
     with pytest.raises(ValueError, match="fitted at sfreq=128"):
         fitted.transform(as_epochs(sfreq=250))
+
+
+def test_names_and_rate_are_forgotten_after_indexing_by_hand():
+    filtered = tf.BandpassFilter(SFREQ).fit_transform(as_epochs())
+    for picked in (filtered[:, [2, 1, 0]], filtered[:, ::-1], filtered[:, :2], filtered[:, 0]):
+        assert tf.TimeFeatures().fit(picked).get_feature_names_out()[0].startswith("ch0")
+    halved = tf.SpectralFeatures(SFREQ / 2).fit(filtered[[3, 1], :, ::2])
+    assert halved.get_feature_names_out()[0].startswith("C3")
