@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.metrics.pairwise import check_pairwise_arrays, manhattan_distances
+from sklearn.metrics.pairwise import check_pairwise_arrays
 
 __all__ = ["histogram_intersection_kernel"]
 
@@ -16,6 +16,7 @@ def histogram_intersection_kernel(X: ArrayLike, Y: ArrayLike | None = None) -> n
     >>> histogram_intersection_kernel([[1, 3]], [[2, 2], [0, 1]])
     array([[3., 1.]])
     """
-    left, right = check_pairwise_arrays(X, Y, dtype=np.float64, accept_sparse=False)
-    # min(a, b) = (a + b - |a - b|) / 2 needs no (n, m, n_features) work space.
-    return (left.sum(axis=1)[:, None] + right.sum(axis=1) - manhattan_distances(left, right)) / 2
+    from ._kernels_loops import intersect
+
+    pair = check_pairwise_arrays(X, Y, dtype=np.float64, accept_sparse=False)
+    return intersect(*(np.require(table, requirements="CW") for table in pair))

@@ -2,7 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from sklearn import config_context
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, RepeatedStratifiedKFold, cross_val_score
@@ -10,6 +10,7 @@ from sklearn.pipeline import make_pipeline, make_union
 from sklearn.svm import SVC
 
 import sklearn_tfeeg as tf
+from sklearn_tfeeg.recipes import _chunked_svc
 
 EEG = tf.datasets.make_seizure_epochs(24, n_channels=2, duration=4, random_state=0)
 X, y = EEG.data, EEG.target
@@ -94,3 +95,15 @@ def test_volts_give_the_predictions_of_microvolts(name):
     model = getattr(tf.recipes, name)(EEG.sfreq)
     in_volts = clone(model).fit(X[:16] * 2.0**-20, y[:16]).predict(X * 2.0**-20)
     assert_array_equal(in_volts, model.fit(X[:16], y[:16]).predict(X))
+
+
+@pytest.mark.parametrize("n_classes", [2, 3])
+def test_the_chunked_svm_finds_svcs_solution_from_fewer_epochs(rng, monkeypatch, n_classes):
+    monkeypatch.setattr(_chunked_svc, "_CHUNK", 40)
+    labels = rng.integers(n_classes, size=600)
+    table = rng.random((600, 4)) + 0.8 * np.eye(4)[labels]
+    model = tf.recipes.spectrogram_texture(32)["classify"].set_params(C=3).fit(table, labels)
+    peer = SVC(**model.get_params()).fit(table, labels)
+    assert len(model.subset_) < 300
+    assert_allclose(model.decision_function(table), peer.decision_function(table), atol=0.01)
+    assert_array_equal(model.predict(table), peer.predict(table))

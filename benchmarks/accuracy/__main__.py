@@ -31,8 +31,9 @@ The two simulated sets are real resting EEG with a simulated response added.
 Percent, with a [95% interval](evaluation.md#the-interval). Folds are
 `RepeatedStratifiedKFold(n_splits=5, n_repeats=3, random_state=0)`, and for mental arithmetic
 `GroupKFold(6)` over 12 subjects, where chance is 50%. MiniRocket is aeon's, with its ridge
-classifier. mne-features gets {n_functions} of its feature functions and the best of three
-classifiers, picked on the test folds. {losses}
+classifier. mne-features gets {n_functions} of its feature functions, and the best of three
+classifiers, picked on the test folds; its slow entropies, left out, might add a few points.
+{losses}
 
 {accuracies}
 
@@ -52,6 +53,10 @@ brackets, the seconds that its features take for the whole set. Texture is the G
 `spectrogram_texture`, and ridges are the features of `adtfd_ifia`.
 
 {ablation}
+
+Bands and covariance carry the result. Amplitude and waveform take a tenth of the time and matter
+on single sets, the waveform only on a simulated one. Texture and ridges cost far more than all
+the rest and gain half a point at best, so they are not used.
 
 ## 50,000 epochs
 

@@ -77,7 +77,7 @@ def mne_features(task):
 
     edges = [edge for edge in (0.5, 4, 8, 13, 30) if edge < task.sfreq / 2] + [task.sfreq / 2]
     settings = {"pow_freq_bands__freq_bands": np.array(edges), "pow_freq_bands__log": True}
-    settings["pow_freq_bands__normalize"] = False
+    settings |= {"pow_freq_bands__normalize": False, "spect_edge_freq__ref_freq": 0.49 * task.sfreq}
     extract = partial(
         extract_features, sfreq=task.sfreq, selected_funcs=MNE_FEATURES, funcs_params=settings
     )

@@ -22,7 +22,8 @@ TEXT = """
 
 The peak of the whole process, interpreter and libraries included, less the input, while a
 recipe is fitted to 10,000 epochs of 256 samples (neonatal ones, repeated) with `n_jobs=2`.
-The aim is under 500 MB.
+The aim is under 500 MB. The SVM of `spectrogram_texture` needs 8 bytes for each pair of its
+support vectors, so it takes more where the classes overlap; a named `classify__kernel` does not.
 
 {peaks}
 

@@ -7,7 +7,7 @@ from scipy import linalg
 
 MOST_CENTRES = 3000
 _MOST_COLUMNS = 3000
-_ROWS_AT_ONCE = 1024
+_ROWS_AT_ONCE = 512
 _RIDGE = 0.01
 _SHARPNESS = 1.5
 _EVEN_SHARE = 0.1  # kept for columns that matter only together with others
@@ -41,7 +41,11 @@ def fit_kernel(
         rows if len(rows) <= MOST_CENTRES else rows[_spread_over_classes(classes[rows], random)]
     )
     centres = _weighted(table[chosen], columns, weights)
-    system = _matern(centres, centres)
+    system = np.empty(
+        (len(centres), len(centres)), order="F"
+    )  # as LAPACK needs it to work in place
+    for block in blocks_of(len(centres)):
+        system[:, block] = _matern(centres[block], centres).T
     if chosen is rows:
         system.flat[:: len(system) + 1] += _RIDGE
     else:  # Nyström: every epoch is fitted, by functions around some of them only
@@ -49,11 +53,11 @@ def fit_kernel(
         projected = np.zeros((len(chosen), targets.shape[1]))
         for block in blocks_of(len(rows)):
             similarity = _matern(_weighted(table[rows[block]], columns, weights), centres)
-            system += similarity.T @ similarity
+            system = linalg.blas.dsyrk(1, similarity.T, 1, system, overwrite_c=True)
             projected += similarity.T @ targets[block]
         system.flat[:: len(system) + 1] += 1e-10 * system.diagonal().max()  # for equal centres
         targets = projected
-    factor = linalg.cho_factor(system.T, overwrite_a=True, check_finite=False)
+    factor = linalg.cho_factor(system, overwrite_a=True, check_finite=False)
     return KernelModel(
         columns, weights, centres, linalg.cho_solve(factor, targets, check_finite=False)
     )

@@ -58,10 +58,10 @@ class Report:
 
     def __repr__(self) -> str:
         low, high = self.accuracy_interval
-        positive = "" if self.pos_label is None else f" to {self.pos_label!r}"
+        positive = "" if self.pos_label is None else f", positive class {self.pos_label!r}"
         return (
             f"<Report: accuracy {self.accuracy:.1%} ({low:.1%} to {high:.1%}), "
-            f"sensitivity {self.sensitivity:.1%}{positive}, specificity {self.specificity:.1%}>"
+            f"sensitivity {self.sensitivity:.1%}, specificity {self.specificity:.1%}{positive}>"
         )
 
 

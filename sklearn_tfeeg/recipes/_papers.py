@@ -16,6 +16,7 @@ from ..selection import MRMRSelector
 from ..timefreq import SpectrogramImage
 from ..timefreq._named import distribution
 from ._assemble import Steps, assemble, rows_for_bands
+from ._chunked_svc import ChunkedSVC
 
 _DESCRIPTORS = {"glcm": GLCMFeatures, "tfcm": TFCMFeatures, "lbp": LBPHistogram}
 _SVC_SETTINGS: dict[str, dict[str, Any]] = {
@@ -91,8 +92,9 @@ def _texture_learners(descriptor: str, classifier: str) -> Steps:
     # Clipping keeps a test fold from going negative, which the χ² map cannot take.
     unit_range = ("scale", MinMaxScaler(clip=True))
     if classifier == "svm":
-        scale = unit_range if descriptor == "lbp" else ("scale", StandardScaler())
-        return [scale, ("classify", SVC(**_SVC_SETTINGS[descriptor]))]
+        if descriptor == "lbp":
+            return [unit_range, ("classify", ChunkedSVC(**_SVC_SETTINGS[descriptor]))]
+        return [("scale", StandardScaler()), ("classify", SVC(**_SVC_SETTINGS[descriptor]))]
     settings = _LIBLINEAR_SETTINGS[descriptor]
     linear = ("classify", LinearSVC(**settings, dual=False, max_iter=100_000, random_state=0))
     if classifier == "chi2":
