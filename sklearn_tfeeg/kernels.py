@@ -19,4 +19,4 @@ def histogram_intersection_kernel(X: ArrayLike, Y: ArrayLike | None = None) -> n
     from ._kernels_loops import intersect
 
     pair = check_pairwise_arrays(X, Y, dtype=np.float64, accept_sparse=False)
-    return intersect(*(np.require(table, requirements="CW") for table in pair))
+    return intersect(*(np.require(table, requirements=["C", "W"]) for table in pair))
