@@ -8,6 +8,8 @@ import numba
 # Sums may be reordered, which lets them use vector instructions. NaN handling is kept.
 _OPTIONS = {
     "nogil": True,
+    # Else a fresh and a cached caller run differently ordered copies of the loops they call.
+    "forceinline": True,
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "nsz"},
 }
