@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
+from sklearn.utils import gen_batches
 
 MOST_CENTRES = 3000
 _MOST_COLUMNS = 3000
-_ROWS_AT_ONCE = 512
+ROWS_AT_ONCE = 512
 _RIDGE = 0.01
 _SHARPNESS = 1.5
 _EVEN_SHARE = 0.1  # kept for columns that matter only together with others
@@ -22,13 +23,10 @@ class KernelModel(NamedTuple):
     def scores(self, table: np.ndarray) -> np.ndarray:
         """Estimates of each class's probability, less its share of the training epochs."""
         blocks = (
-            _weighted(table[rows], self.columns, self.weights) for rows in blocks_of(len(table))
+            _weighted(table[rows], self.columns, self.weights)
+            for rows in gen_batches(len(table), ROWS_AT_ONCE)
         )
         return np.vstack([_matern(block, self.centres) @ self.coefficients for block in blocks])
-
-
-def blocks_of(n_rows: int) -> list[slice]:
-    return [slice(start, start + _ROWS_AT_ONCE) for start in range(0, n_rows, _ROWS_AT_ONCE)]
 
 
 def fit_kernel(
@@ -41,17 +39,16 @@ def fit_kernel(
         rows if len(rows) <= MOST_CENTRES else rows[_spread_over_classes(classes[rows], random)]
     )
     centres = _weighted(table[chosen], columns, weights)
-    system = np.empty(
-        (len(centres), len(centres)), order="F"
-    )  # as LAPACK needs it to work in place
-    for block in blocks_of(len(centres)):
+    # In Fortran order, LAPACK works in place.
+    system = np.empty((len(centres), len(centres)), order="F")
+    for block in gen_batches(len(centres), ROWS_AT_ONCE):
         system[:, block] = _matern(centres[block], centres).T
     if chosen is rows:
         system.flat[:: len(system) + 1] += _RIDGE
     else:  # Nyström: every epoch is fitted, by functions around some of them only
         system *= _RIDGE
         projected = np.zeros((len(chosen), targets.shape[1]))
-        for block in blocks_of(len(rows)):
+        for block in gen_batches(len(rows), ROWS_AT_ONCE):
             similarity = _matern(_weighted(table[rows[block]], columns, weights), centres)
             system = linalg.blas.dsyrk(1, similarity.T, 1, system, overwrite_c=True)
             projected += similarity.T @ targets[block]
@@ -68,7 +65,7 @@ def _relevance(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Choose and weigh columns by the share of their variance that the classes explain."""
     sums, squares = np.zeros((classes.shape[1], table.shape[1])), np.zeros(table.shape[1])
-    for block in blocks_of(len(rows)):
+    for block in gen_batches(len(rows), ROWS_AT_ONCE):
         values = table[rows[block]]
         sums += classes[block].T.astype(values.dtype) @ values
         squares += np.einsum("ij,ij->j", values, values)

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from sklearn.utils import gen_batches
 
-from ._kernel import blocks_of
+from ._kernel import ROWS_AT_ONCE
 
 _MOST_ROWS = 4000
 _FARTHEST = 4  # in standard deviations, so that one artefact cannot outweigh all else
@@ -19,7 +20,7 @@ class Scaling(NamedTuple):
 
     def apply(self, table: np.ndarray) -> np.ndarray:
         out = np.empty(table.shape, np.float32)
-        for rows in blocks_of(len(table)):
+        for rows in gen_batches(len(table), ROWS_AT_ONCE):
             values = _logarithms(table[rows], self.floors)
             values -= self.means
             values *= self.gains

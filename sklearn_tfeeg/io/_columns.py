@@ -29,7 +29,8 @@ class Columns:
 
     def __init__(self, file: Path, grid: Grid, request: Request) -> None:
         self.file, self.grid, self.signals = file, grid, list(grid.columns)
-        asked = self._take(lambda c: c is self._asked(request.label_column), all_if_need_be=True)
+        wanted = self._asked(request.label_column)
+        asked = self._take(lambda c: c is wanted, all_if_need_be=True)
         labels = asked + self._take(self._is_label, all_if_need_be=True)
         labels.sort(key=lambda c: -1 if c in asked else LABEL_NAMES.index(c.key))
         subjects = self._take(lambda c: c.key in SUBJECT_NAMES, all_if_need_be=True)
@@ -63,8 +64,10 @@ class Columns:
         self._leave_out(labels[1:] + subjects[1:] + repeating + others)
 
     def _take(self, test: Callable[[Column], bool], all_if_need_be: bool = False) -> list[Column]:
-        taken = [column for column in self.signals if test(column)]
-        rest = [column for column in self.signals if not test(column)]
+        taken: list[Column] = []
+        rest: list[Column] = []
+        for column in self.signals:
+            (taken if test(column) else rest).append(column)
         if not rest and not all_if_need_be:
             return []
         self.signals = rest

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._channels import Pick, resolve
 from .._extras import require
+from ._layout import label_events
 from ._source import Event, Request, Source, option, settle_rate, some, stretches_from, warn
 
 _BRAIN = ("eeg", "seeg", "ecog", "dbs")
@@ -38,7 +39,7 @@ def open_with_mne(file: Path, request: Request) -> Source:
     def read(channels: Sequence[int], start: int, stop: int) -> np.ndarray:
         return raw.get_data(list(channels), start, stop, verbose="error") * gains[channels, None]
 
-    notes = [event for event in events if event not in cuts]
+    notes = [event for event in events if not event.label.lower().startswith(_CUTS)]
     table = np.array(stretches, np.int64).reshape(-1, 3)
     return Source(list(raw.ch_names), picks, sfreq, table, read, annotations=notes)
 
@@ -48,16 +49,14 @@ def _from_epochs(file: Path, epochs: Any, request: Request) -> Source:
     sfreq, n_times = settle_rate(request.sfreq, epochs.info["sfreq"]), len(epochs.times)
     joined = np.concatenate(epochs.get_data(), axis=1) * gains[:, None]
     names = {code: name for name, code in epochs.event_id.items()}
+    stretches = stretches_from(np.arange(len(epochs)) * n_times, joined.shape[1])
     return Source(
         list(epochs.ch_names),
         picks,
         sfreq,
-        stretches_from(np.arange(len(epochs)) * n_times, joined.shape[1]),
+        stretches,
         lambda channels, start, stop: joined[channels, start:stop],
-        labels=[
-            Event(index * n_times / sfreq, n_times / sfreq, names[code])
-            for index, code in enumerate(epochs.events[:, 2])
-        ],
+        labels=label_events([names[code] for code in epochs.events[:, 2]], stretches, sfreq),
     )
 
 
