@@ -14,7 +14,7 @@ from sklearn.base import is_regressor
 from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
-from sklearn_tfeeg import _compat
+from sklearn_tfeeg._compat._paths import _MOVED
 from tests.contracts.catalogue import use
 
 STORED = Path(__file__).with_name("stored")
@@ -107,9 +107,9 @@ def test_model_files_of_each_release_give_the_same(file):
     assert_allclose(answers(tf.io.load_model(file)), expected, rtol=1e-3, atol=1e-3)
 
 
-@pytest.mark.parametrize("module", _compat._MOVED)
+@pytest.mark.parametrize("module", _MOVED)
 def test_each_old_module_path_leads_to_the_new_one(module):
-    old, new = (import_module(f"sklearn_tfeeg.{name}") for name in (module, _compat._MOVED[module]))
+    old, new = (import_module(f"sklearn_tfeeg.{name}") for name in (module, _MOVED[module]))
     own = [
         name for name, item in vars(new).items() if getattr(item, "__module__", "") == new.__name__
     ]

@@ -9,7 +9,7 @@ from typing import Any, Self
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.base import TransformerMixin
 from sklearn.utils import Tags, TransformerTags
 from sklearn.utils.validation import check_is_fitted
 
@@ -24,12 +24,13 @@ from .inputs import (
 )
 from .mne import Kept, from_mne
 from .recording import Recording, attach, check_same_rate
+from .saving import Versioned
 from .units import amplitudes, check_same_unit
 
 _PARAMETERS: WeakKeyDictionary[type, list[str]] = WeakKeyDictionary()
 
 
-class EpochStep(BaseEstimator):
+class EpochStep(Versioned):
     """A step in which an epoch's result depends on that epoch alone, unless it `_learns`."""
 
     _read = staticmethod(read_signals)

@@ -179,11 +179,11 @@ def test_a_changed_byte_is_noticed_or_harmless(file, rng):
 
 def test_a_newer_file_says_so_whatever_it_holds(file):
     def change(schema, _):
-        schema["content"]["version"]["content"] = "2"
+        schema["content"]["version"]["content"] = "3"
         schema["content"]["model"]["__class__"] = "Future"
 
     rewrite(file, change)
-    with pytest.raises(ValueError, match="newer format version 2.*Upgrade"):
+    with pytest.raises(ValueError, match="newer format version 3.*Upgrade"):
         load_model(file)
 
 

@@ -14,7 +14,7 @@ from .._files import MIB, read_at_most, too_large
 from .._source import some
 from ._trusted import TRUSTED
 
-FORMAT, VERSION = "sklearn-tfeeg model", 1
+FORMAT, VERSION = "sklearn-tfeeg model", 2
 LARGEST = 1024 * MIB
 _LARGEST_SCHEMA, _MOST_PARTS = 128 * MIB, 50_000
 # Model files are written uncompressed, so none has reason to unpack to much more than its size.

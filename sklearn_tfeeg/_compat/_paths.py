@@ -11,7 +11,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-_PREFIX = f"{__package__}."
+_PREFIX = "sklearn_tfeeg."
 _OF_SIGNALS = "amplitude covariance hht segments spectral time wavelet"
 _OF_IMAGES = "band directional glcm ifia lbp matched pixel shape svd tf tfcm"
 _MOVED = {

@@ -1,0 +1,7 @@
+"""What earlier releases saved of the per-epoch steps."""
+
+from typing import Any
+
+
+def upgrade(estimator: Any) -> None:
+    """Convert the attributes of a freshly loaded estimator, in place."""
