@@ -17,7 +17,7 @@ import sklearn_tfeeg as tf
 from sklearn_tfeeg._compat._paths import _MOVED
 from tests.contracts.catalogue import use
 
-STORED = Path(__file__).with_name("stored")
+STORED = Path(__file__).parents[1] / "stored"
 EEG = tf.datasets.make_seizure_epochs(24, n_channels=2, duration=4, random_state=0)
 LOADERS = {
     "joblib": "import joblib; models = joblib.load('models')",
