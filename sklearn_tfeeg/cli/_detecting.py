@@ -12,7 +12,7 @@ from ..io._groups import find_groups
 from ..io._montage import open_for_model
 from ..io._plan import find_files, find_labellings, whole_recordings
 from ..io._recording import open_recording, share_channels, warn_of_channels
-from ..io._source import Event, Request, some, warn
+from ..io._source import Annotation, Request, some, warn
 from ..io.labels._choice import events_for_each, in_order
 from ..io.labels._label_files import label_file_beside
 from ._options import _together
@@ -63,7 +63,7 @@ class Study(NamedTuple):
     """Open recordings, with the events to detect and the group of each."""
 
     recordings: list[Any]
-    events: list[list[Event]]
+    events: list[list[Annotation]]
     groups: list[str]
     grouped_by: str
     duration: float
@@ -161,8 +161,8 @@ def _window(how: dict[str, Any]) -> tuple[float, float]:
 
 
 def _choose(
-    recordings: Sequence[Any], listings: Sequence[list[Event] | None], label: str
-) -> list[list[Event]]:
+    recordings: Sequence[Any], listings: Sequence[list[Annotation] | None], label: str
+) -> list[list[Annotation]]:
     seen = in_order(event.label for listing in listings for event in listing or ())
     if not any(counts_as(name, label) for name in seen):
         have = f"The labels are {some(seen)}" if seen else "The recordings have no labels"

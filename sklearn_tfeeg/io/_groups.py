@@ -12,7 +12,7 @@ from ._file_rules import apply_rule
 from ._find import Found
 from ._people import person_in, same_spelling
 from ._recording import OpenRecording
-from ._source import Event, option, some
+from ._source import Annotation, option, some
 
 _NO_NAME = re.compile(
     r"(run|rec(ord(ing)?)?|trial|ses(sion)?|file|data|eeg|raw|part|block|day|night|test|train)?\d*"
@@ -46,7 +46,7 @@ def find_groups(
     rule: Any,
     found: Sequence[Found],
     recordings: Sequence[OpenRecording],
-    listings: Sequence[Sequence[Event] | None],
+    listings: Sequence[Sequence[Annotation] | None],
 ) -> Grouping:
     apart = Grouping([str(entry.file) for entry in found], "recording")
     if isinstance(rule, str) and rule == "recording":

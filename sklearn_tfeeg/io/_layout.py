@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._source import Event, option
+from ._source import Annotation, option
 
 SHORTEST_EPOCH = 16  # fewer values than this are taken for channels, not for samples
 LABEL_NAMES = ("label", "labels", "class", "target", "y", "condition", "trial_type")
@@ -46,14 +46,14 @@ def label_events(
     stretches: np.ndarray,
     sfreq: float,
     place: Callable[[int], str] = "epoch {}".format,
-) -> list[Event]:
+) -> list[Annotation]:
     """Turn a label for each stretch, or for each sample, into events; `place` names a stretch."""
     per_stretch, events = len(labels) == len(stretches), []
     for number, (time, first, length) in enumerate(stretches.tolist()):
         runs = [(labels[number], length)] if per_stretch else _runs(labels[first : first + length])
         for label, count in runs:
             if label:
-                events.append(Event(time / sfreq, count / sfreq, label))
+                events.append(Annotation(time / sfreq, count / sfreq, label))
             elif per_stretch:
                 raise ValueError(f"{place(number)} has no label. Add one, or remove it")
             time += count

@@ -16,7 +16,7 @@ from ._files import PathLike
 from ._find import Found, find_recordings
 from ._groups import find_groups
 from ._recording import OpenRecording, open_recording, share_channels, share_rate, warn_of_channels
-from ._source import Event, Request, option, some, warn
+from ._source import Annotation, Request, option, some, warn
 from ._window import Window
 from .labels._choice import (
     Labelling,
@@ -83,7 +83,7 @@ def find_labellings(
     labels, origin = apply_rule("file_labels", file_labels, found)
     return [
         Labelling(
-            [Event(time / r.sfreq, n / r.sfreq, label) for time, _, n in r.stretches.tolist()],
+            [Annotation(time / r.sfreq, n / r.sfreq, label) for time, _, n in r.stretches.tolist()],
             f"the {origin}",
         )
         for r, label in zip(recordings, labels, strict=True)

@@ -53,7 +53,9 @@ class Request(NamedTuple):
         return self._replace(sfreq=None if self.sfreq is None else check_sfreq(self.sfreq))
 
 
-class Event(NamedTuple):
+class Annotation(NamedTuple):
+    """A labelled span of a recording, in seconds from its first sample."""
+
     onset: float
     duration: float
     label: str
@@ -92,11 +94,11 @@ class Source:
     rate_origin: str  # such as "the header" or "the time column"
     stretches: np.ndarray
     read: Callable[[Sequence[int], int, int], np.ndarray]
-    labels: list[Event] = field(default_factory=list)  # of a label column, or of stored epochs
+    labels: list[Annotation] = field(default_factory=list)  # of a label column, or of stored epochs
     labels_origin: str = ""  # such as "column 'state'"
     labels_are_guessed: bool = False  # if so, they yield to any other labels
     took_label_column: bool = False  # else `label_column` must name one of `signals`
-    annotations: list[Event] = field(default_factory=list)
+    annotations: list[Annotation] = field(default_factory=list)
     subjects: list[str] | None = None  # one for each stretch
     start: datetime | None = None
     first_time: float = 0.0  # MNE's clock at the first sample; of epochs, their tmin

@@ -6,7 +6,7 @@ from typing import Any
 from .._core.params import check_positive, check_real, is_list, refuse
 from ._cutting import Cut, Span, around_events, at_events, on_a_grid
 from ._recording import OpenRecording
-from ._source import BACKGROUND, Event, option, some, warn
+from ._source import BACKGROUND, Annotation, option, some, warn
 from .labels._choice import in_order
 
 _FARTHEST = 2**52  # in samples; floats count exactly up to here
@@ -41,7 +41,7 @@ class Window:
             refuse("overlap", overlap, f"in seconds, and less than duration={duration:g}")
 
     def cut(
-        self, recording: OpenRecording, events: Sequence[Event], classes: dict[str, str] | None
+        self, recording: OpenRecording, events: Sequence[Annotation], classes: dict[str, str] | None
     ) -> Cut:
         spans = [
             Span(

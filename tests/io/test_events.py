@@ -8,7 +8,7 @@ import pytest
 
 from sklearn_tfeeg.io import read_epochs
 from sklearn_tfeeg.io._find import Found
-from sklearn_tfeeg.io._source import Event, Request, Source, stretches_from
+from sklearn_tfeeg.io._source import Annotation, Request, Source, stretches_from
 from sklearn_tfeeg.io.labels import _triggers
 from sklearn_tfeeg.io.labels._choice import find_events, warn_of_near_equal
 from sklearn_tfeeg.io.labels._label_files import is_label_file, read_events
@@ -318,7 +318,7 @@ def test_a_label_column_that_cannot_apply_is_an_error(tmp_path, rng, name, cause
 
 
 def test_guessed_labels_yield_to_tables_and_folders(tmp_path):
-    guessed = [Event(0, 20, "guess")]
+    guessed = [Annotation(0, 20, "guess")]
     source = Source(
         "text", [], 100, "", stretches_from([0], 2000), None, guessed, "column 'x'", True
     )

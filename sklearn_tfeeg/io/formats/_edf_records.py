@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._source import Event, warn
+from .._source import Annotation, warn
 
 _FIXED, _COUNT_AT = 256, slice(236, 244)
 _ZERO_DECIMALS = re.compile(rb"[.,]0* *$")
@@ -98,7 +98,7 @@ class Records:
             warnings.simplefilter("error", UserWarning)
             return read(bytes(content), header_encoding="latin-1").signals
 
-    def times_and_annotations(self) -> tuple[np.ndarray, list[Event]]:
+    def times_and_annotations(self) -> tuple[np.ndarray, list[Annotation]]:
         """Both in seconds from the start of the first record."""
         times, events = np.arange(self.count) * self.seconds, []
         with self.file.open("rb", buffering=0) as stream:
@@ -143,7 +143,7 @@ def _number(text: bytes, meaning: str, least: int, kind: Any = int) -> Any:
     return value
 
 
-def _parse_annotations(content: bytes) -> tuple[list[float], list[Event]]:
+def _parse_annotations(content: bytes) -> tuple[list[float], list[Annotation]]:
     content = content.rstrip(b"\0")
     try:
         text = content.decode()
@@ -159,6 +159,6 @@ def _parse_annotations(content: bytes) -> tuple[list[float], list[Event]]:
                 onset, duration = float(stamp[1]), float(stamp[2] or 0)
                 stamps.append(onset)
             elif part.strip() and onset is not None and duration is not None:
-                events.append(Event(onset, duration, part.strip()))
+                events.append(Annotation(onset, duration, part.strip()))
             restarts = not part
     return stamps, events

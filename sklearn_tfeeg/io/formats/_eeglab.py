@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._core.channels import unique_names
 from .._layout import as_text, label_events
-from .._source import Event, Request, Source, settle_rate, warn
+from .._source import Annotation, Request, Source, settle_rate, warn
 from ._matlab import Variables, columns, number
 from ._stretches import between_breaks, end_to_end
 from ._types import typed
@@ -100,7 +100,7 @@ def _numbers(table: dict[str, list[Any]], key: str) -> np.ndarray:
     return np.array([number(value) for value in table.get(key, [None] * len(table["latency"]))])
 
 
-def _events(table: dict[str, list[Any]], field: str, sfreq: float) -> list[Event]:
+def _events(table: dict[str, list[Any]], field: str, sfreq: float) -> list[Annotation]:
     if not {"latency", field} <= table.keys():
         return []
     labels = [as_text(value) for value in table[field]]
@@ -108,7 +108,7 @@ def _events(table: dict[str, list[Any]], field: str, sfreq: float) -> list[Event
         labels = ["boundary" if label == _NUMERIC_BOUNDARY else label for label in labels]
     onsets = (_numbers(table, "latency") - 1) / sfreq
     durations = np.nan_to_num(_numbers(table, "duration"), posinf=0).clip(0) / sfreq
-    events = map(Event, onsets.tolist(), durations.tolist(), labels)
+    events = map(Annotation, onsets.tolist(), durations.tolist(), labels)
     return [event for event in events if event.label and math.isfinite(event.onset)]
 
 

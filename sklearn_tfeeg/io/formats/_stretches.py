@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._source import Event, stretches_from, warn
+from .._source import Annotation, stretches_from, warn
 
 # The duration of a seam is time that is not in the file.
 _SEAM = re.compile(r"(comment/)?boundary|new segment(/|$)", re.IGNORECASE)
@@ -32,8 +32,8 @@ def end_to_end(epochs: Any) -> tuple[np.ndarray, Callable[[Sequence[int], int, i
 
 
 def between_breaks(
-    file: Path, events: Sequence[Event], n_samples: int, sfreq: float
-) -> tuple[np.ndarray, list[Event]]:
+    file: Path, events: Sequence[Annotation], n_samples: int, sfreq: float
+) -> tuple[np.ndarray, list[Annotation]]:
     """Split a recording at its seams and around its bad time; return the other events too."""
     cuts, others = [(n_samples, n_samples)], []
     for event in events:

@@ -13,7 +13,7 @@ from ..._core.extras import require
 from ..._core.kinds import kind_from_name
 from .._files import MIB
 from .._layout import label_events
-from .._source import Event, Request, Signal, Source, settle_rate
+from .._source import Annotation, Request, Signal, Source, settle_rate
 from ._stretches import between_breaks, end_to_end
 from ._types import typed
 
@@ -51,7 +51,9 @@ def open_with_mne(file: Path, request: Request) -> Source:
     if name == "BrainVision":
         _check_length(head, n_samples, len(signals), parts[0])
     events = [
-        Event(float(note["onset"] - raw.first_time), float(note["duration"]), note["description"])
+        Annotation(
+            float(note["onset"] - raw.first_time), float(note["duration"]), note["description"]
+        )
         for note in raw.annotations
     ]
     stretches, notes = between_breaks(file, events, n_samples, sfreq)

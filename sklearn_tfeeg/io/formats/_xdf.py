@@ -10,7 +10,7 @@ from scipy.ndimage import minimum_filter1d
 from ..._core.channels import unique_names
 from ..._core.inputs import default_names
 from .._layout import as_text
-from .._source import Event, Request, Source, option, settle_rate, some, stretches_from, warn
+from .._source import Annotation, Request, Source, option, settle_rate, some, stretches_from, warn
 from ._types import typed
 from ._xdf_streams import Stream, load_streams
 
@@ -121,7 +121,7 @@ def _times(clocks: list[np.ndarray], sfreq: float) -> list[int]:
 
 def _events(
     file: Path, stream: Stream, clocks: list[np.ndarray], times: Any, sfreq: float
-) -> list[Event]:
+) -> list[Annotation]:
     """Put each marker on the sample that was taken at its time."""
     stamps, values = stream.stamps, stream.values
     if stream.sfreq and isinstance(values, np.ndarray):  # a code for every sample
@@ -136,7 +136,7 @@ def _events(
         warn(file, f"left out {lost} marker(s) of {stream.name!r} that match no one sample.")
     labels = ["/".join(filter(None, map(as_text, row))) for row in values]
     return [
-        Event(onset / sfreq, 0.0, label)
+        Annotation(onset / sfreq, 0.0, label)
         for onset, label, count in zip(onsets.tolist(), labels, places, strict=True)
         if label and count == 1
     ]

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .._files import MIB, read_at_most, reading
-from .._source import Event, option, some, warn
+from .._source import Annotation, option, some, warn
 from ..formats.text._text import read_lines
 
 _LABEL = "seizure"
@@ -35,7 +35,7 @@ def _is_of_patient(name: str, summary: Path) -> bool:
     return re.match(rf"{patient}[a-z]?_", name.lower()) is not None
 
 
-def read_summary(file: Path, lines: list[str], recording: str | None) -> list[Event]:
+def read_summary(file: Path, lines: list[str], recording: str | None) -> list[Annotation]:
     seizures = _parse(lines)
     if recording is None:
         raise ValueError(f"it covers several recordings. Name one of {some(list(seizures))}")
@@ -51,7 +51,7 @@ def read_summary(file: Path, lines: list[str], recording: str | None) -> list[Ev
     return []
 
 
-def _parse(lines: list[str]) -> dict[str, list[Event]]:
+def _parse(lines: list[str]) -> dict[str, list[Annotation]]:
     """The seizures of each recording, by its name in lower case without the suffix."""
     times: dict[str, list[float]] = {}
     counts, name = {}, None
@@ -72,14 +72,14 @@ def _parse(lines: list[str]) -> dict[str, list[Event]]:
     return {name: _paired(edges) for name, edges in times.items()}
 
 
-def _paired(edges: list[float]) -> list[Event]:
+def _paired(edges: list[float]) -> list[Annotation]:
     pairs = list(zip(edges[::2], edges[1::2], strict=False))
     if len(edges) % 2 or any(stop < start for start, stop in pairs):
         raise ValueError("a seizure has no end, or ends before it starts")
-    return [Event(start, stop - start, _LABEL) for start, stop in pairs]
+    return [Annotation(start, stop - start, _LABEL) for start, stop in pairs]
 
 
-def read_wfdb(file: Path, sfreq: float | None) -> list[Event]:
+def read_wfdb(file: Path, sfreq: float | None) -> list[Annotation]:
     """Each 16-bit word is a code of 6 bits over the samples since the last annotation."""
     with file.open("rb") as stream:
         content = read_at_most(stream, MIB)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..._core.params import is_list, refuse
 from .._files import as_path
 from .._layout import as_text
-from .._source import BACKGROUND, Event, Request, Source, option, some, warn
+from .._source import BACKGROUND, Annotation, Request, Source, option, some, warn
 from ._chbmit import is_summary, summary_of
 from ._label_files import bids_stem, is_label_file, label_file_beside, read_events
 from ._placing import place
@@ -31,7 +31,7 @@ _SPACING = re.compile(r"(?<!\d)[\s_]+|[\s_]+(?!\d)|(?<=[^\W\d])-(?=[^\W\d])")
 class Labelling(NamedTuple):
     """No events means that all is background. `origin` is a phrase for the user."""
 
-    events: list[Event]
+    events: list[Annotation]
     origin: str
 
 
@@ -136,14 +136,14 @@ def _beside(
 
 
 def _without_table(found: "Found", source: Source, wanted: Collection[str]) -> Labelling | None:
-    def is_wanted(events: list[Event]) -> bool:
+    def is_wanted(events: list[Annotation]) -> bool:
         return any(event.label in wanted for event in events)
 
     # The folders may be subjects, say, and the labels asked for lie in the file.
     name = found.folder_label
     if name and (name in wanted or not is_wanted(source.annotations + source.labels)):
         whole = [
-            Event(time / source.sfreq, length / source.sfreq, name)
+            Annotation(time / source.sfreq, length / source.sfreq, name)
             for time, _, length in source.stretches.tolist()
         ]
         return Labelling(whole, "class folder")

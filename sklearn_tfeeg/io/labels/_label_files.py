@@ -7,7 +7,7 @@ from pathlib import Path
 from .._bids import find_table
 from .._files import PathLike, as_path, marked_encoding, reading
 from .._layout import SHORTEST_EPOCH
-from .._source import Event, option, some
+from .._source import Annotation, option, some
 from ..formats._edf_records import Records
 from ..formats.text._text import read_lines
 from ._chbmit import read_summary, read_wfdb, summary_of
@@ -58,7 +58,9 @@ def _read_with_mne(file: Path) -> Listing:
         raise ImportError(f"Reading {file} needs MNE: pip install 'sklearn-tfeeg[mne]'") from None
     with mne.use_log_level("error"):
         notes = mne.read_annotations(file)
-    events = map(Event, notes.onset.tolist(), notes.duration.tolist(), map(str, notes.description))
+    events = map(
+        Annotation, notes.onset.tolist(), notes.duration.tolist(), map(str, notes.description)
+    )
     start = notes.orig_time and as_naive(notes.orig_time)
     return Listing(list(events), start=start, is_from_mne=True)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from .._source import Event
+from .._source import Annotation
 
 SCORED_BACKGROUND = "bckg"  # in SzCORE's and TUSZ's tables
 
@@ -16,9 +16,9 @@ class Listing(NamedTuple):
     has no such column. Rows of `bckg` are no events, and are kept apart in `background`.
     """
 
-    events: list[Event]
+    events: list[Annotation]
     confidences: list[float] | None = None
     recording_duration: float | None = None
     start: datetime | None = None
-    background: Sequence[Event] = ()
+    background: Sequence[Annotation] = ()
     is_from_mne: bool = False

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 from pathlib import Path
 
-from .._source import BACKGROUND, Event, Source, warn
+from .._source import BACKGROUND, Annotation, Source, warn
 from ._listing import Listing
 from ._tables import as_naive
 
@@ -13,7 +13,9 @@ _UNSET = datetime(1985, 1, 1)  # what an EDF header holds if nobody gave it a st
 _SLACK = 1.0  # seconds; times in tables are often rounded
 
 
-def place(listing: Listing, table: Path, source: Source, wanted: Collection[str]) -> list[Event]:
+def place(
+    listing: Listing, table: Path, source: Source, wanted: Collection[str]
+) -> list[Annotation]:
     end = float((source.stretches[:, 0] + source.stretches[:, 2]).max(initial=0)) / source.sfreq
     shift = _shift(listing, table, source, end)
     events = [
@@ -39,10 +41,10 @@ def place(listing: Listing, table: Path, source: Source, wanted: Collection[str]
     return events
 
 
-def _background(listing: Listing, wanted: Collection[str]) -> list[Event]:
+def _background(listing: Listing, wanted: Collection[str]) -> list[Annotation]:
     """Rows of bckg are a class only if asked for by name, and never hide an event."""
 
-    def is_clear(row: Event) -> bool:
+    def is_clear(row: Annotation) -> bool:
         stop = row.onset + row.duration
         return all(
             min(stop, onset + duration) - max(row.onset, onset) < 1e-6

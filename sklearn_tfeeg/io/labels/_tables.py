@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._source import Event, option, some, warn
+from .._source import Annotation, option, some, warn
 from ..formats.text._numbers import find_decimal, parse_column
 from ..formats.text._text import Row, split
 from ._headings import SAMPLES, SECONDS_IN, TYPE_NAMES, Column, Header, find_header, unit_of
@@ -37,7 +37,7 @@ def read_table(file: Path, lines: list[str], sfreq: float | None, decimal: str |
     table.keep([cell.lower() not in _NO_NUMBER for cell in table.times("onset")], "onset")
     labels = table.labels()
     onsets, lengths, start = table.onsets_and_lengths()
-    events = list(map(Event, onsets.tolist(), lengths.tolist(), labels))
+    events = list(map(Annotation, onsets.tolist(), lengths.tolist(), labels))
     confidences = table.numbers("confidence")
     if "channel" in header.keys and "onset" not in header.keys:
         events, confidences = _join_channels(events, confidences)
@@ -201,9 +201,11 @@ def _since(start: datetime, cell: str, line: int) -> float:
     return (as_naive(datetime.fromisoformat(cell)) - start).total_seconds()
 
 
-def _join_channels(events: list[Event], confidences: np.ndarray) -> tuple[list[Event], np.ndarray]:
+def _join_channels(
+    events: list[Annotation], confidences: np.ndarray
+) -> tuple[list[Annotation], np.ndarray]:
     """TUSZ repeats an event for each channel that shows it. It lasts while any does."""
-    joined: list[Event] = []
+    joined: list[Annotation] = []
     highest, latest = list[float](), dict[str, int]()
     for index in sorted(range(len(events)), key=events.__getitem__):
         onset, duration, label = events[index]

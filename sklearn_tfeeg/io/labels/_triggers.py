@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._core.channels import resolve
 from .._files import reading
-from .._source import Event, Source, option, some
+from .._source import Annotation, Source, option, some
 
 _BLOCK = 2**18
 _SHORTEST_STATE = 2.0  # seconds; codes that are held this long mark periods, not moments
@@ -33,7 +33,7 @@ def find_trigger(file: Path, source: Source, label_column: str | int | None) -> 
     )
 
 
-def trigger_events(file: Path, source: Source, index: int) -> list[Event]:
+def trigger_events(file: Path, source: Source, index: int) -> list[Annotation]:
     """Each step to a code other than 0 is an event."""
     signal = source.signals[index]
     is_biosemi = file.suffix.lower() == ".bdf" and signal.name.lower() == "status"
@@ -55,7 +55,7 @@ def trigger_events(file: Path, source: Source, index: int) -> list[Event]:
         is_event &= ~(is_resting & (codes == codes[0]) & (is_first > 0))
         held = np.zeros_like(held)
     kept = np.column_stack([onsets, held, codes])[is_event].tolist()
-    return [Event(onset, duration, str(int(code))) for onset, duration, code in kept]
+    return [Annotation(onset, duration, str(int(code))) for onset, duration, code in kept]
 
 
 def _steps(
@@ -83,7 +83,7 @@ def _steps(
     return np.concatenate(steps), np.concatenate(codes)
 
 
-def pulses_among(source: Source) -> list[Event] | None:
+def pulses_among(source: Source) -> list[Annotation] | None:
     """The cues of a label column that is 0 or empty but for brief marks."""
     marks = [event for event in source.labels if event.label != "0"]
     lengths = np.array([event.duration for event in marks])

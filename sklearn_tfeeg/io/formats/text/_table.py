@@ -8,7 +8,7 @@ import numpy as np
 from ...._core.channels import unique_names
 from ...._core.kinds import kind_from_name
 from ..._layout import label_events
-from ..._source import Event, Request, Signal, Source, option, stretches_from, warn
+from ..._source import Annotation, Request, Signal, Source, option, stretches_from, warn
 from ._axes import find_axes, keep_samples
 from ._clock import read_clock
 from ._columns import Columns, changes, guess_label, row_names, spell
@@ -123,18 +123,20 @@ def _times_of(rows: np.ndarray, source: Source) -> np.ndarray:
     return (time + rows - first) / source.sfreq
 
 
-def _label_runs(label: Column, first: int, source: Source) -> list[Event]:
+def _label_runs(label: Column, first: int, source: Source) -> list[Annotation]:
     starts = np.union1d(changes(label.values[first:]), source.stretches[:, 1])
     durations = np.diff(starts, append=len(label.values) - first) / source.sfreq
     parts = _times_of(starts, source).tolist(), durations.tolist(), spell(label, first + starts)
-    return [event for event in map(Event, *parts) if event.label]
+    return [event for event in map(Annotation, *parts) if event.label]
 
 
-def _noted_events(grid: Grid, label: Column, first: int, source: Source) -> list[Event]:
+def _noted_events(grid: Grid, label: Column, first: int, source: Source) -> list[Annotation]:
     """The events that have a row of their own, each at the next sample."""
     notes = [(row, cells) for row, _, cells in grid.body.notes if any(cells[label.number :][:1])]
     onsets = _times_of(np.array([max(row - first, 0) for row, _ in notes], int), source).tolist()
-    return [Event(at, 0, cells[label.number]) for at, (_, cells) in zip(onsets, notes, strict=True)]
+    return [
+        Annotation(at, 0, cells[label.number]) for at, (_, cells) in zip(onsets, notes, strict=True)
+    ]
 
 
 def _by_axes(
