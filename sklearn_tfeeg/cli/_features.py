@@ -10,8 +10,7 @@ import numpy as np
 
 from .._core.recording import Recording, attach
 from ..classifier._table import ExpertTable
-from ..io._file_epochs import FileEpochs
-from ..io._plan import EpochPlan
+from ..io._plan import EpochPlan, FileEpochs
 from . import _options
 from ._batch import Batch, Job, batch_options
 from ._batch_tables import as_cell, table_output, write_tables

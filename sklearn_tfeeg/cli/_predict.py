@@ -13,13 +13,12 @@ from sklearn.pipeline import Pipeline
 from ..classifier import TFClassifier
 from ..detection._quality import FAULTS, channel_faults
 from ..io import load_model
-from ..io._cutting import Cut
+from ..io._cutting import Cut, Cutter
 from ..io._find import Found
 from ..io._model_epochs import ModelEpochs
 from ..io._montage import open_for_model
 from ..io._plan import find_files
 from ..io._source import Request
-from ..io._window import Window
 from ..io.labels._choice import events_for_each, find_events
 from ..io.labels._label_files import is_label_file, label_file_beside
 from . import _options
@@ -190,7 +189,7 @@ def _cut(epochs: ModelEpochs, cutting: _Cutting, offset: float | None) -> Cut:
                 "it has no events to cut at. See --events and --labels, or use --align grid."
             )
     align, offset = ("events", offset) if events else ("grid", None)
-    window = Window(recording.sfreq, epochs.duration, cutting.overlap, offset, align)
+    window = Cutter(recording.sfreq, epochs.duration, cutting.overlap, offset, align)
     cut = window.cut(recording, events, cutting.classes if events else None)
     if not len(cut.times):
         raise ValueError(f"it is too short for the model's epochs of {epochs.duration:g} s.")

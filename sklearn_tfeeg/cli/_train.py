@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core.recording import Recording, attach
 from ..evaluation._groups import fit_with_groups
-from ..io._matching import are_unnamed
+from ..io._montage import are_unnamed
 from ..io._plan import EpochPlan, find_files
 from ..io._source import some
 from ..io._writing import whole_file

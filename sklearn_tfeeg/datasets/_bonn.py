@@ -10,9 +10,9 @@ from sklearn.utils import Bunch
 from .._core.params import is_list, refuse
 from ..io._files import MIB, PathLike, read_at_most
 from ._read import check_finite, decode, parse_numbers, reading
-from ._source import Source, child
+from ._source import RemoteFiles, child
 
-SOURCE = Source(
+SOURCE = RemoteFiles(
     "bonn",
     "https://github.com/cesium-ml/cesium-data/raw/"
     "2ad85e77b6c1fea00124e055cedbc45181e9f6ba/andrzejak/",

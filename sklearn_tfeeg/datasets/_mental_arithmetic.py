@@ -13,10 +13,10 @@ from .._core.params import check_ints, refuse
 from ..io._files import PathLike
 from ..io._units import microvolts_in
 from ._read import check_finite, reading
-from ._source import Source, child
+from ._source import RemoteFiles, child
 
 _SUMS = files(__package__).joinpath("_eegmat.sha256").read_text("ascii").split()
-SOURCE = Source(
+SOURCE = RemoteFiles(
     "eegmat",
     "https://physionet.org/files/eegmat/1.0.0/",
     dict(zip(_SUMS[1::2], _SUMS[::2], strict=True)),

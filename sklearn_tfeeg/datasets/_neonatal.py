@@ -6,9 +6,9 @@ from sklearn.utils import Bunch
 from ..io._files import MIB, PathLike
 from ..io.formats._matlab import read_variable
 from ._read import check_finite, reading
-from ._source import Source
+from ._source import RemoteFiles
 
-SOURCE = Source(
+SOURCE = RemoteFiles(
     "neonatal",
     "https://github.com/nabeelalikhan1/EEG-Classification-IF-and-GD-features/raw/"
     "cc7ad6534e140d8e79141653a3a88e7a1e8a0490/",

@@ -15,7 +15,7 @@ def child(folder: Path, name: str) -> Path | None:
 
 
 @dataclass
-class Source:
+class RemoteFiles:
     """A data set's folder name, base address and the sha256 of each file."""
 
     name: str

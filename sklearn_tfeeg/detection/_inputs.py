@@ -13,8 +13,7 @@ from .._core.inputs import as_array
 from .._core.mne import usable_channels
 from ..io._files import reading
 from ..io._groups import find_groups
-from ..io._matching import match_channels
-from ..io._montage import open_for_model
+from ..io._montage import match_channels, open_for_model
 from ..io._plan import find_files, find_labellings, whole_recordings
 from ..io._recording import open_recording, share_channels, warn_of_channels
 from ..io._source import NoRateError, Request

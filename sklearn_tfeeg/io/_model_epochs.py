@@ -9,12 +9,11 @@ from sklearn.utils import Bunch
 
 from .._core.inputs import LARGEST_SAMPLE
 from ..preprocessing import resample
-from ._cutting import Cut
+from ._cutting import Cut, Cutter
 from ._files import reading
 from ._recording import OpenRecording
 from ._source import warn
 from ._units import microvolts_in
-from ._window import Window
 
 _BLOCK_CELLS = 2**20
 _FILTER_REACH = 10  # of resample_poly, in samples at the lower rate
@@ -48,7 +47,7 @@ class ModelEpochs:
         self._margin = 0 if ratio == 1 else self._down * -int(-reach // self._down)
         self.duration = self.n_times / (recording.sfreq if ratio == 1 else self.sfreq)
         self._gain = 1 / (microvolts_in(info.unit or "") or 1) if recording.unit else 1.0
-        window = Window(self.sfreq, self.n_times / self.sfreq, 0, info.offset, "auto")
+        window = Cutter(self.sfreq, self.n_times / self.sfreq, 0, info.offset, "auto")
         self._baseline = window.baseline(info.baseline, recording, self.n_times)
 
     def blocks(self, cut: Cut) -> Iterator[Block]:

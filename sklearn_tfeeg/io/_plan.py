@@ -9,15 +9,13 @@ import numpy as np
 
 from .._core.params import check_choice, is_list
 from .._core.resources import check_fits
-from ._cutting import Cut, mean_over
-from ._file_epochs import FileEpochs
+from ._cutting import Cut, Cutter, mean_over
 from ._file_rules import apply_rule
-from ._files import PathLike
+from ._files import PathLike, reading
 from ._find import Found, find_recordings
 from ._groups import find_groups
 from ._recording import OpenRecording, open_recording, share_channels, share_rate, warn_of_channels
 from ._source import Annotation, Request, option, some, warn
-from ._window import Window
 from .labels._choice import (
     Labelling,
     check_labels,
@@ -156,7 +154,7 @@ class EpochPlan:
             marks = [event for each in listings for event in each or ()]
             are_cues = request.label_column is not None and not any(e.duration for e in marks)
             align = "grid" if is_plain and not (marks and are_cues) else "events"
-        window = Window(self.sfreq, duration, overlap, offset, align)
+        window = Cutter(self.sfreq, duration, overlap, offset, align)
         self._on_grid = (listings, classes or {}) if align == "grid" else None
         self.unit = "uV" if all(recording.unit for recording in recordings) else None
         cues = [e for each in listings for e in each or () if classes is None or e.label in classes]
@@ -230,7 +228,7 @@ class EpochPlan:
             codes = {name: code for code, name in enumerate(self.target_names)}
             self.target = np.array([codes[label] for label in joined.labels])
 
-    def by_file(self) -> dict[Path, FileEpochs]:
+    def by_file(self) -> dict[Path, "FileEpochs"]:
         return {
             file: FileEpochs(recording, self._request, cut, baseline, self.sfreq, self.shape[2])
             for (file, recording, cut), baseline in zip(self._parts, self._baselines, strict=True)
@@ -255,3 +253,56 @@ class EpochPlan:
         """Yield the epochs in order, a few megabytes at a time."""
         for file, epochs in self.by_file().items():
             yield from epochs.blocks(file)
+
+
+_BLOCK_BYTES = 2**23
+
+
+class FileEpochs:
+    """It pickles without the open file and its samples."""
+
+    def __init__(
+        self,
+        recording: OpenRecording,
+        request: Request,
+        cut: Cut,
+        baseline: Any,
+        sfreq: float,
+        n_times: int,
+    ) -> None:
+        self._recording: OpenRecording | None = recording
+        self._request, self._picks, self._ch_names = request, recording.picks, recording.ch_names
+        self._baseline, self._sfreq, self._n_times = baseline, sfreq, n_times
+        stretches = recording.stretches[cut.stretches]
+        self.times, self._starts = cut.times, cut.times - stretches[:, 0] + stretches[:, 1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_recording": None}
+
+    def blocks(self, file: Path) -> Iterator[np.ndarray]:
+        """Yield the epochs in order, a few megabytes at a time."""
+        if (recording := self._recording) is None:
+            recording = open_recording(file, self._request)
+            recording.picks = self._picks
+        starts, n_times, first = self._starts, self._n_times, 0
+        size = max(_BLOCK_BYTES // (8 * len(self._picks) * n_times), 1)
+        while first < len(starts):
+            near = starts[first : first + size] - starts[first]
+            near = near[: np.argmin(np.append((near >= 0) & (near < size * n_times), False))]
+            with reading(file):
+                samples = recording.samples(starts[first], starts[first] + near.max() + n_times)
+                block = np.array([samples[:, offset : offset + n_times] for offset in near])
+                self._check_finite(block, self.times[first:])
+            if self._baseline is not None:
+                block -= block[..., self._baseline].mean(axis=-1, keepdims=True)
+            yield block
+            first += len(near)
+
+    def _check_finite(self, block: np.ndarray, times: np.ndarray) -> None:
+        if not np.isfinite(block).all():
+            epoch, channel, sample = np.argwhere(~np.isfinite(block))[0]
+            raise ValueError(
+                f"it holds NaN or infinity in channel {self._ch_names[channel]!r} at "
+                f"{(times[epoch] + sample) / self._sfreq:g} s. Interpolate the missing samples, "
+                f"or leave the channel out with {option('channels')}"
+            )

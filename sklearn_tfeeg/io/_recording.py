@@ -10,9 +10,8 @@ import numpy as np
 from .._core.channels import Pick, resolve
 from .._core.recording import is_same_rate
 from . import formats
-from ._behaviour import FLAT
 from ._bids import with_channels_table
-from ._channel_choice import BODY, OTHER_RATE, choose, with_kinds
+from ._channel_choice import BODY, FLAT, OTHER_RATE, choose, with_kinds
 from ._files import reading
 from ._source import Request, Signal, Source, option, settle_rate, some, warn
 from ._units import microvolts_in

@@ -13,10 +13,10 @@ from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
 from sklearn_tfeeg.io import load_model, read_epochs, save_model
+from sklearn_tfeeg.io._cutting import Cutter
 from sklearn_tfeeg.io._model_epochs import ModelEpochs
 from sklearn_tfeeg.io._montage import open_for_model
 from sklearn_tfeeg.io._source import Request
-from sklearn_tfeeg.io._window import Window
 from tests.io.files import write_edf, write_text
 
 
@@ -69,7 +69,7 @@ def test_resampled_epochs_have_no_edges(meter, sfreq):
     np.save("new.npy", waves(np.arange(int(20 * sfreq)) / sfreq)[2:])
     recording = open_for_model(Path("new.npy"), Request(sfreq=sfreq), ["C3-T7"])
     epochs = ModelEpochs(recording, load_model("meter.tfeeg").info_)
-    cut = Window(sfreq, 2, 0.5, None, "grid").cut(recording, [], None)
+    cut = Cutter(sfreq, 2, 0.5, None, "grid").cut(recording, [], None)
     [block] = epochs.blocks(cut)
     exact = [waves(time / sfreq + np.arange(128) / 64)[2:] for time in cut.times]
     assert_allclose(block.fitted[1:-1], exact[1:-1], atol=0.3)

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from sklearn_tfeeg._core.kinds import is_electrode, kind_from_name
 from sklearn_tfeeg.io import _channel_choice, read_epochs
-from sklearn_tfeeg.io._behaviour import FLAT, behaviour
+from sklearn_tfeeg.io._channel_choice import FLAT, behaviour
 from sklearn_tfeeg.io._source import Request, Signal, Source, stretches_from
 
 from .files import write_edf, write_text

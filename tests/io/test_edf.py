@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from sklearn_tfeeg.io import _epochs, _file_epochs, read_epochs
+from sklearn_tfeeg.io import _epochs, _plan, read_epochs
 from sklearn_tfeeg.io.formats import _edf
 from sklearn_tfeeg.io.formats._edf_records import Records
 
@@ -98,7 +98,7 @@ def test_a_long_recording_is_read_in_pieces_and_mapped(tmp_path, rng, monkeypatc
     file = write_edf(tmp_path / f"a{suffix}", rng.normal(0, 50, (3, 4000)))
     whole = read_epochs(file).data[0]
     monkeypatch.setattr(_edf, "_BYTES_AT_ONCE", 1000)
-    monkeypatch.setattr(_file_epochs, "_BLOCK_BYTES", 20_000)
+    monkeypatch.setattr(_plan, "_BLOCK_BYTES", 20_000)
     monkeypatch.setattr(_epochs, "_LARGEST_IN_MEMORY", 1000)
     eeg = read_epochs(file, duration=1.7, overlap=0.4)
     assert isinstance(eeg.data, np.memmap)

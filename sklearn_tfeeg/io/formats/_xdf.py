@@ -12,7 +12,7 @@ from ..._core.inputs import default_names
 from .._layout import as_text
 from .._source import Annotation, Request, Source, option, settle_rate, some, stretches_from, warn
 from ._types import typed
-from ._xdf_streams import Stream, load_streams
+from ._xdf_streams import XdfStream, load_streams
 
 _UNSPECIFIC = ("", "exg", "data", "signal", "signals")
 _SHORTEST_GAP = 0.02  # seconds; computers stamp no more evenly than this
@@ -68,7 +68,7 @@ def open_xdf(file: Path, request: Request) -> Source:
     return source
 
 
-def _choose(streams: list[Stream], wanted: str | None) -> Stream:
+def _choose(streams: list[XdfStream], wanted: str | None) -> XdfStream:
     if not streams:
         raise ValueError(
             "none of its streams holds samples at a regular rate. Record it again with the "
@@ -120,7 +120,7 @@ def _times(clocks: list[np.ndarray], sfreq: float) -> list[int]:
 
 
 def _events(
-    file: Path, stream: Stream, clocks: list[np.ndarray], times: Any, sfreq: float
+    file: Path, stream: XdfStream, clocks: list[np.ndarray], times: Any, sfreq: float
 ) -> list[Annotation]:
     """Put each marker on the sample that was taken at its time."""
     stamps, values = stream.stamps, stream.values

@@ -21,7 +21,7 @@ _CHANNEL_COUNT = re.compile(rb"<channel_count>\s*(\d{1,30})\s*<")
 _MARKER_TYPES = re.compile(r"marker|event|trig|stim", re.IGNORECASE)
 
 
-class Stream(NamedTuple):
+class XdfStream(NamedTuple):
     name: str
     type: str
     sfreq: float  # 0 if irregular
@@ -40,7 +40,7 @@ class Stream(NamedTuple):
         return bool(self.sfreq) and not self.is_markers
 
 
-def load_streams(file: Path) -> list[Stream]:
+def load_streams(file: Path) -> list[XdfStream]:
     """Those that hold any sample."""
     pyxdf = require("pyxdf", "formats", f"Reading {file}")
     with file.open("rb") as stream:
@@ -63,13 +63,13 @@ def load_streams(file: Path) -> list[Stream]:
     return [_describe(stream, name) for stream, name in zip(found, names, strict=True)]
 
 
-def _describe(stream: dict[str, Any], name: str) -> Stream:
+def _describe(stream: dict[str, Any], name: str) -> XdfStream:
     info, stamps, values = stream["info"], stream["time_stamps"], stream["time_series"]
     if not (np.abs(stamps) < 1e15).all():
         raise ValueError(f"the time stamps of its stream {name!r} are damaged. Copy it again")
     listed = _child(_child(info, "desc"), "channels").get("channel", [])
     channels = [{key: _text(one or {}, key) for key in ("label", "type", "unit")} for one in listed]
-    return Stream(
+    return XdfStream(
         name,
         _text(info, "type"),
         float(_text(info, "nominal_srate")),

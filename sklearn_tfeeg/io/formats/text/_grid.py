@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._behaviour import behaviour
+from ..._channel_choice import behaviour
 from ..._devices import Device, recognise
 from ..._source import Request, some, warn
 from ._body import Body, Form

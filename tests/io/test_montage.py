@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from sklearn_tfeeg.io._matching import match_channels
+from sklearn_tfeeg.io._montage import match_channels
 
 SITES = ["Fp1", "F7", "T7", "P7", "O1", "Cz", "T8", "P8"]
 
