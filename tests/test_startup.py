@@ -12,7 +12,7 @@ import sklearn_tfeeg
 
 COMPILE = """
 import numpy as np, sklearn_tfeeg as tf
-from sklearn_tfeeg.timefreq._wigner_loops import lag_products
+from sklearn_tfeeg.timefreq._cohen._wigner_loops import lag_products
 assert tf.timefreq.quadratic_tfd(np.arange(8.0)).any()
 print(tf.__file__, sum(lag_products.stats.cache_hits.values()))
 """

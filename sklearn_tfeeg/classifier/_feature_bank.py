@@ -24,7 +24,7 @@ from ..features import (
 )
 from ..features._menu import Names
 from ..features.of_images._band import BAND_MEASURES
-from ..timefreq._short_time import short_time_power, unit_taper
+from ..timefreq._stft._short_time import short_time_power, unit_taper
 
 FAMILIES = ("bands", "amplitude", "waveform", "covariance")
 _SHORTEST_WINDOW = 8

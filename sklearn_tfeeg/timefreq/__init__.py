@@ -1,5 +1,9 @@
 """Steps from signals to time-frequency images."""
 
+# Each file is one method, but for four that they share: `_distribution` (their base class),
+# `_axes`, `_levels` and `_named`. The folders hold the machinery under the methods, and each
+# says in its `__init__.py` what is there.
+
 from ._adtfd import ADTFDTransformer, adtfd
 from ._ceemdan import ceemdan
 from ._emd import emd

@@ -10,10 +10,11 @@ from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_bool, check_int, check_odd, check_positive
 from .._core.resources import check_fits
-from ._directional_bank import DirectionalBank, tile_length
-from ._distribution import Distribution, count_rows
-from ._presmoothing import Smoother, cosh_window
-from ._wigner import centred_analytic, count_frames, wigner_ville
+from ._axes import count_frames, count_rows
+from ._cohen._wigner import centred_analytic, wigner_ville
+from ._directional._directional_bank import DirectionalBank, tile_length
+from ._directional._presmoothing import Smoother, cosh_window
+from ._distribution import Distribution
 
 
 @overload

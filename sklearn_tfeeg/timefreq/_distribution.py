@@ -1,6 +1,5 @@
 """What the steps from signals to images share: a top frequency, and their axes."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,17 +7,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.bands import Band, pack
 from .._core.base import ArrayStep, with_channel_axis
-from .._core.params import check_positive, check_sfreq, rate_or_one
-from ._wigner import count_frames
-
-
-def count_rows(n_freqs: int, sfreq: float | None, max_freq: float | None) -> int:
-    """How many of `n_freqs` rows it takes to cover all below `max_freq`."""
-    if max_freq is None:
-        rate_or_one(sfreq)
-        return n_freqs
-    share = 2 * check_positive("max_freq", max_freq) / check_sfreq(sfreq)
-    return min(max(math.ceil(round(share * n_freqs, 9)), 2), n_freqs)
+from .._core.params import rate_or_one
+from ._axes import count_frames, count_rows
 
 
 class Distribution(ArrayStep):

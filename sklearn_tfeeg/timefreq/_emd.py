@@ -26,7 +26,7 @@ class Sifter(NamedTuple):
         )
 
     def modes(self, signals: np.ndarray) -> "Modes":
-        from ._emd_loops import decompose_each
+        from ._modes._emd_loops import decompose_each
 
         return Modes(*decompose_each(signals, *self))
 

@@ -6,11 +6,12 @@ from numpy.typing import ArrayLike
 from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_choice, check_int, check_positive
+from ._axes import count_frames, count_rows
 from ._ceemdan import Ensemble, check_noise
-from ._distribution import Distribution, count_rows
+from ._cohen._wigner import analytic
+from ._distribution import Distribution
 from ._emd import Decomposer, Sifter
 from ._vmd import N_MODES, Variational
-from ._wigner import analytic, count_frames
 
 
 def choose_decomposer(
@@ -34,7 +35,7 @@ def choose_decomposer(
 
 def trace_modes(modes: np.ndarray, n_freqs: int) -> tuple[np.ndarray, np.ndarray]:
     """Return each mode's row and amplitude at each sample; amplitude 0 outside the image."""
-    from ._hilbert_loops import trace
+    from ._modes._hilbert_loops import trace
 
     z = analytic(modes)
     return trace(z, np.angle(z), n_freqs)

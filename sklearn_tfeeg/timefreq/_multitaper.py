@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 from scipy.signal.windows import dpss
 
 from .._core.params import check_real, refuse
+from ._banks._filter_bank import Family, wavelet_power
 from ._distribution import Distribution
-from ._filter_bank import Family, wavelet_power
 
 
 def multitaper(

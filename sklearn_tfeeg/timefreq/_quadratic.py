@@ -11,9 +11,10 @@ from scipy import fft
 from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_int, check_odd, check_positive, check_real, is_list, refuse
-from . import _kernels
-from ._distribution import Distribution, count_rows
-from ._wigner import centred_analytic, count_frames, count_lags, lags_to_freqs, wigner_ville
+from ._axes import count_frames, count_rows
+from ._cohen import _kernels
+from ._cohen._wigner import centred_analytic, count_lags, lags_to_freqs, wigner_ville
+from ._distribution import Distribution
 
 Kernel = Callable[[np.ndarray, np.ndarray], np.ndarray]
 Extent = float | Sequence[float] | None
@@ -131,7 +132,7 @@ def _tabulate(kernel: Kernel, n_fft: int, n_lags: int, n_freqs: int) -> np.ndarr
 def _smoothed(
     z: np.ndarray, table: np.ndarray, n_freqs: int, n_rows: int, time_step: int
 ) -> np.ndarray:
-    from ._wigner_loops import lag_products
+    from ._cohen._wigner_loops import lag_products
 
     n_times, n_fft = len(z), table.shape[1]
     smoothed = np.zeros((n_freqs // 2 + 1, count_frames(n_times, time_step)), np.complex64)

@@ -7,9 +7,9 @@ from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_int, check_real
 from .._core.stats import remove_mean, unit_peak
-from ._distribution import Distribution, count_rows
-from ._gaussian_bank import REACH, filtering, fourier_bank, padded_length, work_bytes
-from ._wigner import count_frames
+from ._axes import count_frames, count_rows
+from ._banks._gaussian_bank import REACH, filtering, fourier_bank, padded_length, work_bytes
+from ._distribution import Distribution
 
 
 def reassigned_spectrogram(
@@ -39,7 +39,7 @@ def reassigned_spectrogram(
     length = padded_length(n_times + REACH * sigma, hop)
 
     def transform(signal: np.ndarray, amplitude: float) -> np.ndarray:
-        from ._reassign_loops import reassign
+        from ._banks._reassign_loops import reassign
 
         image = np.zeros((n_rows + 1, n_columns), np.float32)
         bank = fourier_bank(sigma, n_freqs, n_rows, length, True)

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.params import refuse
+from ._banks._filter_bank import Family, wavelet_power
 from ._distribution import Distribution
-from ._filter_bank import Family, wavelet_power
 
 
 def scalogram(

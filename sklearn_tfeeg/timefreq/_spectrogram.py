@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_choice, check_int
-from ._distribution import Distribution, count_rows
+from ._axes import count_frames, count_rows
+from ._distribution import Distribution
 from ._levels import check_dynamic_range, to_levels
-from ._short_time import padded_power, unit_taper
-from ._wigner import count_frames
+from ._stft._short_time import padded_power, unit_taper
 
 
 def spectrogram(
@@ -72,7 +72,7 @@ def _spectrogram(
     n_frames = count_frames(signals.shape[-1], time_step)
 
     def transform(block: np.ndarray) -> np.ndarray:
-        from ._spectrogram_loops import centre
+        from ._stft._spectrogram_loops import centre
 
         padded = np.zeros((len(block), block.shape[1] + window_length), np.float32)
         divisors = np.ones(len(block))

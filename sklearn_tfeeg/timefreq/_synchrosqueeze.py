@@ -11,9 +11,8 @@ from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_bool, check_int, check_real
 from .._core.stats import remove_mean, unit_peak
-from ._distribution import Distribution, count_rows
-from ._fft import LANES
-from ._gaussian_bank import (
+from ._axes import count_frames, count_rows
+from ._banks._gaussian_bank import (
     REACH,
     Bank,
     filtering,
@@ -23,7 +22,8 @@ from ._gaussian_bank import (
     wavelet_margin,
     work_bytes,
 )
-from ._wigner import count_frames
+from ._distribution import Distribution
+from ._fourier._fft import LANES
 
 
 def synchrosqueezed_stft(
@@ -104,7 +104,7 @@ def _squeeze(
     n_frames = count_frames(signals.shape[-1], time_step)
 
     def transform(signal: np.ndarray, amplitude: float) -> np.ndarray:
-        from ._reassign_loops import squeeze, squeezed_power
+        from ._banks._reassign_loops import squeeze, squeezed_power
 
         # A row's power overwrites the row below it: fresh memory would cost more than the sums.
         image = np.zeros((n_rows + 2, 2 * (n_frames + LANES)), np.float32)

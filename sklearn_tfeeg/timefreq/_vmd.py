@@ -23,7 +23,7 @@ class Variational(NamedTuple):
     max_iter: int = _MAX_ITER
 
     def modes(self, signals: np.ndarray) -> Modes:
-        from ._vmd_loops import share_spectrum
+        from ._modes._vmd_loops import share_spectrum
 
         scaled, units = unit_peak(remove_mean(signals))
         live = scaled.any(axis=1)

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from sklearn_tfeeg.timefreq import spectrogram
-from sklearn_tfeeg.timefreq._short_time import short_time_power, unit_taper
+from sklearn_tfeeg.timefreq._stft._short_time import short_time_power, unit_taper
 from tests.reference import timefreq as reference
 
 

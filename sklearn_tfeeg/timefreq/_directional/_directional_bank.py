@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from ._fft import LANES, empty_rows
+from .._fourier._fft import LANES, empty_rows
 
 _LONGEST_TILE = 384  # larger tiles waste less on overlap but fall out of the cache
 _SPARE = 36  # rows after a transform's own that it may use

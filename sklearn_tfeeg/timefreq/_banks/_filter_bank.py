@@ -9,14 +9,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from .._core.blocks import map_signals
-from .._core.inputs import as_signals
-from .._core.params import check_int, is_list, is_real, rate_or_one, refuse
-from .._core.resources import check_fits
-from .._core.stats import remove_mean, unit_peak
-from ._distribution import count_rows
-from ._fft import LANES, empty_rows, plan_fft
-from ._wigner import count_frames
+from ..._core.blocks import map_signals
+from ..._core.inputs import as_signals
+from ..._core.params import check_int, is_list, is_real, rate_or_one, refuse
+from ..._core.resources import check_fits
+from ..._core.stats import remove_mean, unit_peak
+from .._axes import count_frames, count_rows
+from .._fourier._fft import LANES, empty_rows, plan_fft
 
 # Long signals are cut into tiles, which bounds the work space and keeps it in cache.
 _SHORTEST_TILE, _WAVELETS_PER_TILE = 512, 4

@@ -7,9 +7,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.signal import get_window
 
-from .._core.params import refuse
-from ._fft import LANES, empty_rows, plan_fft
-from ._wigner import count_frames
+from ..._core.params import refuse
+from .._axes import count_frames
+from .._fourier._fft import LANES, empty_rows, plan_fft
 
 
 def unit_taper(window: str | tuple[str, float], length: int) -> np.ndarray:
@@ -56,7 +56,7 @@ def padded_power(
         power = _power_at_any_length(frames, taper, 2 * n_freqs, n_rows)
         return power if by_frame else power.swapaxes(1, 2)
 
-    from ._fft_loops import frame_power
+    from .._fourier._fft_loops import frame_power
 
     n_frames = count_frames(n_times, time_step)
     shape = (n_frames, n_rows) if by_frame else (n_rows, n_frames)

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.jit import compiled
-from . import _butterflies as step
-from ._lanes import LANES
+from ..._core.jit import compiled
+from .._fourier import _butterflies as step
+from .._fourier._lanes import LANES
 
 
 @compiled

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._core.jit import compiled
-from ._fft_loops import inverse_fft
-from ._lanes import LANES, load, store, transpose
-from ._lanes_power import power, store_real, zeros
+from ..._core.jit import compiled
+from .._fourier._fft_loops import inverse_fft
+from .._fourier._lanes import LANES, load, store, transpose
+from .._fourier._lanes_power import power, store_real, zeros
 
 
 @compiled

@@ -5,7 +5,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from .._core.stats import remove_mean
+from ..._core.stats import remove_mean
+from .._axes import count_frames
 
 _MOST_DIRECT_ROWS = 100  # more are cheaper by a whole FFT
 
@@ -21,10 +22,6 @@ def analytic(x: np.ndarray) -> np.ndarray:
 def count_lags(n_freqs: int, n_times: int) -> int:
     """Lags m >= 0 with m < n_freqs / 2 that fit in the epoch."""
     return min((n_freqs + 1) // 2, (n_times + 1) // 2)
-
-
-def count_frames(n_times: int, time_step: int) -> int:
-    return -(-n_times // time_step)
 
 
 def centred_analytic(signals: np.ndarray) -> np.ndarray:

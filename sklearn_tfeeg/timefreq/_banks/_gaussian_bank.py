@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import fft
 
-from ._fft import LANES, empty_rows, plan_fft
+from .._fourier._fft import LANES, empty_rows, plan_fft
 
 REACH = 5  # standard deviations, where a Gaussian has fallen to 4e-6
 WAVELET_REACH = 4  # for wavelets' lengths and scales, where more is costly: 3e-4

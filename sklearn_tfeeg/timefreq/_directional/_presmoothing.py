@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._core.params import check_real
-from ._fft import LANES, empty_rows
+from ..._core.params import check_real
+from .._fourier._fft import LANES, empty_rows
 
 
 def cosh_window(presmooth: float | None) -> np.ndarray:

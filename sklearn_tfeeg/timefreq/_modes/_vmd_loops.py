@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.jit import compiled
+from ..._core.jit import compiled
 
 
 @compiled

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._core.jit import compiled, inlined
+from ..._core.jit import compiled, inlined
 
 _MIRRORED = 4  # extrema added beyond each end: two for each envelope
 # What is left below this share of the signal's spread is rounding error, not a mode.

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._core.jit import compiled
-from ._fft_loops import inverse_fft
-from ._lanes import LANES, load, store
+from ..._core.jit import compiled
+from .._fourier._fft_loops import inverse_fft
+from .._fourier._lanes import LANES, load, store
 
 # Keeps 0 / 0 from a cell. Signals come scaled to a peak near 1, so it is relative.
 _TINY = np.float32(1e-30)

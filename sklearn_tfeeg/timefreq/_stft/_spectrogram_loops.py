@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._core.jit import compiled
+from ..._core.jit import compiled
 
 
 @compiled

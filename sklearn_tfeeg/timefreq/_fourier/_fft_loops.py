@@ -5,7 +5,7 @@ Callers bring all work space, since allocating here would double the time to com
 
 import numpy as np
 
-from .._core.jit import compiled
+from ..._core.jit import compiled
 from ._lanes import LANES, load, store, times_i
 from ._lanes_power import conjugate, power, store_real, tapered_pairs, zeros
 

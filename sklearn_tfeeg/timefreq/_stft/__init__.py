@@ -1,0 +1,5 @@
+"""The short-time Fourier transform under the spectrogram.
+
+- `_short_time`: tapers, and the power of each frame.
+- `_spectrogram_loops`: the compiled pass that centres and scales the signals before it.
+"""
