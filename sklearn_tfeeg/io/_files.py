@@ -8,6 +8,8 @@ from io import BufferedIOBase
 from pathlib import Path
 from typing import IO
 
+import numpy as np
+
 from .._core.params import refuse
 
 PathLike = str | os.PathLike[str]
@@ -37,13 +39,24 @@ def too_large(limit: int) -> ValueError:
 
 
 def read_at_most(stream: IO[bytes] | BufferedIOBase, limit: int) -> bytes:
+    """Read a stream to its end, or raise once it has given over `limit` bytes."""
     # In pieces, since one read would set aside room for the whole limit.
     pieces, size = [], 0
     while piece := stream.read(min(limit + 1, 16 * MIB)):
         pieces.append(piece)
-        if (size := size + len(piece)) > limit:
+        size += len(piece)
+        if size > limit:
             raise too_large(limit)
     return b"".join(pieces)
+
+
+def read_npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
+    """The shape and dtype that an array claims, before NumPy sets room aside for them."""
+    if np.lib.format.read_magic(stream) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(stream)
+    return shape, dtype
 
 
 def marked_encoding(content: bytes) -> str:

@@ -11,6 +11,7 @@ import zipfile
 import joblib
 import numpy as np
 import pytest
+import sklearn
 import skops.io
 from numpy.testing import assert_array_equal
 from sklearn.base import is_regressor
@@ -235,6 +236,30 @@ def test_a_tree_that_points_outside_itself(file):
     swap_arrays(file, swap)
     with pytest.raises(ValueError, match="points outside"):
         load_model(file)
+
+
+def as_saved_by(version, file, lacking=None):
+    """Rewrite a file as if another scikit-learn, without one attribute, had saved it."""
+
+    def change(schema, parts):
+        text = json.dumps(schema).replace(sklearn.__version__, version)
+        schema.update(json.loads(text.replace(f'"{lacking}"', '"renamed_"')))
+
+    rewrite(file, change)
+
+
+def test_the_steps_of_an_older_scikit_learn_do_not_each_warn(file):
+    as_saved_by("1.5.9", file)
+    with pytest.warns(UserWarning, match="saved with scikit-learn 1.5.9") as caught:
+        assert_array_equal(load_model(file).predict(X), Y)
+    assert len(caught) == 1
+
+
+def test_what_this_scikit_learn_cannot_rebuild_is_not_called_damaged(file):
+    as_saved_by("1.5.9", file, lacking="classes_")
+    with pytest.raises(ValueError, match=f"1.5.9, and {sklearn.__version__} cannot") as caught:
+        load_model(file)
+    assert "damaged" not in str(caught.value)
 
 
 def test_another_scikit_learn_warns_once(file, monkeypatch):

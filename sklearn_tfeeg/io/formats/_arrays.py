@@ -11,7 +11,7 @@ import numpy as np
 from ..._core.channels import unique_names
 from ..._core.inputs import default_names
 from ..._core.resources import memory_limit
-from .._files import MIB, too_large
+from .._files import MIB, read_npy_header, too_large
 from .._layout import (
     LABEL_NAMES,
     SHORTEST_EPOCH,
@@ -111,11 +111,8 @@ def _check_header(stream: IO[bytes], n_bytes: int) -> None:
     """NumPy sets room aside for the shape that a header claims, before it reads anything."""
     if stream.read(6) != np.lib.format.MAGIC_PREFIX:
         raise ValueError("it is not an array that numpy.save wrote")
-    is_first_version = stream.read(2) == b"\x01\x00"
-    npy = np.lib.format
-    shape, _, dtype = (
-        npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-    )(stream)
+    stream.seek(0)
+    shape, dtype = read_npy_header(stream)
     if dtype.hasobject:
         raise ValueError("it holds pickled objects, which are never loaded. Save plain arrays")
     if math.prod(shape) * max(dtype.itemsize, 1) > n_bytes:

@@ -5,7 +5,6 @@ file whole, and it does not tell when a record starts.
 """
 
 import re
-import warnings
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -94,9 +93,7 @@ class Records:
         if len(content) < len(self.header) + (stop - first) * self.n_bytes:
             raise ValueError("it shrank while it was being read")
         read = edfio.read_bdf if self.is_bdf else edfio.read_edf
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", UserWarning)
-            return read(bytes(content), header_encoding="latin-1").signals
+        return read(bytes(content), header_encoding="latin-1").signals
 
     def times_and_annotations(self) -> tuple[np.ndarray, list[Annotation]]:
         """Both in seconds from the start of the first record."""

@@ -1,9 +1,10 @@
 """MATLAB files, measured before SciPy or pymatreader unpacks them."""
 
+import inspect
 import io
 import math
+import re
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,8 +14,8 @@ import numpy as np
 from scipy.io import loadmat
 from scipy.sparse import issparse
 
-from ..._core.extras import require
 from .._files import read_at_most, too_large
+from ._libraries import import_reader
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -25,6 +26,10 @@ _HISTORY = ("cfg",)  # FieldTrip's; thousands of small arrays that take minutes 
 _SPARSE, _OBJECT = 5, 17
 _MOST_ELEMENTS, _BYTES_PER_ELEMENT = 1_000_000, 256
 _MOST_DEPTH = 200  # FieldTrip nests the settings of each step within those of the next
+# SciPy 1.18 warns unless it is given this option, which the oldest versions lack.
+_SPARSE_OPTION = {"spmatrix": False} if "spmatrix" in inspect.signature(loadmat).parameters else {}
+_PLAIN_CLASSES = re.compile(rb"char|cell|struct|logical|double|single|float|u?int\d*")
+_LINKED = "it links to other data, as MATLAB never does. Save it again"
 
 Variables = dict[str, np.ndarray]
 
@@ -82,10 +87,7 @@ def read_variables(file: Path, limit: int, names: list[str] | None = None) -> Va
         unpacked += size
         if unpacked > limit or count > max(_MOST_ELEMENTS, limit // _BYTES_PER_ELEMENT):
             raise too_large(limit)
-    with warnings.catch_warnings():
-        # Sparse variables are dropped, whatever their type, and old SciPy has no such option.
-        warnings.filterwarnings("ignore", "The default value for `spmatrix`")
-        variables = loadmat(io.BytesIO(content), variable_names=names)
+    variables = loadmat(io.BytesIO(content), variable_names=names, **_SPARSE_OPTION)
     return {
         name: np.asarray(value)
         for name, value in variables.items()
@@ -94,39 +96,57 @@ def read_variables(file: Path, limit: int, names: list[str] | None = None) -> Va
 
 
 def _read_hdf5(file: Path, limit: int, names: list[str] | None) -> Variables:
-    pymatreader, h5py = (
-        require(name, "formats", f"Reading {file}") for name in ("pymatreader", "h5py")
-    )
-    with h5py.File(file, "r") as root, warnings.catch_warnings():
+    """Read a file of version 7.3."""
+    pymatreader = import_reader("pymatreader", "formats", file)
+    h5py = import_reader("h5py", "formats", file)
+    with h5py.File(file, "r") as root:
         names = [name for name in root if name[0] != "#" and name in (names or root)]
-        unpacked, waiting = 0, [(root, name, 0) for name in names]
-        while waiting:
-            parent, key, depth = waiting.pop()
-            if isinstance(key, str) and not isinstance(
-                parent.get(key, getlink=True), h5py.HardLink
-            ):
-                raise ValueError("it links to other data, as MATLAB never does. Save it again")
-            node = parent[key]
-            is_group = isinstance(node, h5py.Group)
-            # Each visit is slow, and cells that share their contents can ask for billions.
-            unpacked += 16 * _BYTES_PER_ELEMENT + (0 if is_group else node.nbytes)
-            if unpacked > limit:
-                raise too_large(limit)
-            if depth > _MOST_DEPTH:
-                raise ValueError("its arrays are nested too deeply")
-            if is_group:
-                waiting += [(node, name, depth + 1) for name in node if name not in _HISTORY]
-            elif node.external or node.is_virtual:
-                raise ValueError("it links to other data, as MATLAB never does. Save it again")
-            elif node.dtype == object:
-                waiting += [(root, reference, depth + 1) for reference in node[()].flat]
-        warnings.simplefilter("ignore", UserWarning)  # about objects, which hold no signals
-        found = pymatreader.read_mat(file, names, list(_HISTORY)) if names else {}
+        # Objects hold no signals, and pymatreader warns of each one that it meets.
+        objects, others = set(), set()
+        for key, node in _checked_nodes(h5py, root, names, limit):
+            if isinstance(key, str) and _is_object(node):
+                objects.add(key)
+            elif isinstance(key, str):
+                others.add(key)
+        ignored = [*_HISTORY, *(objects - others)]
+        found = pymatreader.read_mat(file, names, ignored) if names else {}
         return {
             name: _as_scipy_gives(found[name], root[name])
             for name in names
             if name in found and not issparse(found[name])
         }
+
+
+def _is_object(node: Any) -> bool:
+    """Whether an HDF5 node is an instance of a class, such as a table or a datetime."""
+    is_group = hasattr(node, "keys")
+    stated = node.attrs.get("MATLAB_class", b"double")
+    return not is_group and not _PLAIN_CLASSES.fullmatch(stated)
+
+
+def _checked_nodes(h5py: Any, root: Any, names: list[str], limit: int) -> Iterator[tuple[Any, Any]]:
+    """Yield the key and node of all that lies under `names`, while it is safe to unpack."""
+    unpacked = 0
+    waiting = [(root, name, 0) for name in names]
+    while waiting:
+        parent, key, depth = waiting.pop()
+        if isinstance(key, str) and not isinstance(parent.get(key, getlink=True), h5py.HardLink):
+            raise ValueError(_LINKED)
+        node = parent[key]
+        is_group = isinstance(node, h5py.Group)
+        # Each visit is slow, and cells that share their contents can ask for billions.
+        unpacked += 16 * _BYTES_PER_ELEMENT + (0 if is_group else node.nbytes)
+        if unpacked > limit:
+            raise too_large(limit)
+        if depth > _MOST_DEPTH:
+            raise ValueError("its arrays are nested too deeply")
+        if is_group:
+            waiting += [(node, name, depth + 1) for name in node if name not in _HISTORY]
+        elif node.external or node.is_virtual:
+            raise ValueError(_LINKED)
+        elif node.dtype == object:
+            waiting += [(root, reference, depth + 1) for reference in node[()].flat]
+        yield key, node
 
 
 def _as_scipy_gives(value: Any, node: Any) -> np.ndarray:

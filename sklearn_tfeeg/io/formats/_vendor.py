@@ -1,6 +1,7 @@
 """FIF, BrainVision and other vendors' formats, through MNE."""
 
 import re
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
@@ -9,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.extras import require
 from ..._core.kinds import kind_from_name
 from .._files import MIB
 from .._layout import label_events
 from .._source import Annotation, Request, Signal, Source, settle_rate
+from ._libraries import MUTE_MNE, import_reader
 from ._stretches import between_breaks, end_to_end
 from ._types import typed
 
@@ -29,6 +30,8 @@ _CHANNEL_COUNT = re.compile(
 )
 _DATA_POINTS = re.compile(rb"^DataPoints *= *(\d{1,30})", re.IGNORECASE | re.MULTILINE)
 _MOST_CHANNELS = 2**16
+_RAW_FIF_NAME = re.compile(r".*(raw|raw_sss|raw_tsss|_meg|_eeg|_ieeg)\.fif(\.gz)?")
+_MNE_LOG_LEVEL = threading.Lock()
 
 
 def open_with_mne(file: Path, request: Request) -> Source:
@@ -37,7 +40,7 @@ def open_with_mne(file: Path, request: Request) -> Source:
         if suffix != ".eeg":  # MNE finds that one's header by itself
             raise ValueError(f"it is only a part of a recording. Give {header.name} instead")
         file, suffix = header, header.suffix
-    mne = require("mne", "mne", f"Reading {file}")
+    mne = import_reader("mne", "mne", file)
     with file.open("rb") as stream:
         head = stream.read(16 * MIB)
     _check_channel_count(head, file.stat().st_size)
@@ -59,7 +62,8 @@ def open_with_mne(file: Path, request: Request) -> Source:
     stretches, notes = between_breaks(file, events, n_samples, sfreq)
 
     def read(indices: Sequence[int], start: int, stop: int) -> np.ndarray:
-        return raw.get_data(list(indices), start, stop, verbose="error")
+        with MUTE_MNE.this_thread():
+            return raw.get_data(list(indices), start, stop)
 
     source = Source(name, signals, sfreq, "the header", stretches, read, annotations=notes)
     source.first_time, source.parts = float(raw.first_time), parts
@@ -68,12 +72,24 @@ def open_with_mne(file: Path, request: Request) -> Source:
     return source
 
 
-def _load(mne: Any, file: Path, is_fif: bool) -> Any:
-    if is_fif:
-        with suppress(ValueError):  # only its contents tell whether it holds epochs
+def _read_fif(mne: Any, file: Path) -> Any:
+    """Return a Raw or Epochs. Only the contents tell which of them a file holds."""
+    if _RAW_FIF_NAME.fullmatch(file.name):
+        with suppress(ValueError):
+            return mne.io.read_raw_fif(file)
+    # MNE warns of any other name unless its log level is raised, and for epochs it sets that
+    # level itself. One thread at a time, so that each puts back what the user had set.
+    with _MNE_LOG_LEVEL:
+        with suppress(ValueError):
             return mne.io.read_raw_fif(file, verbose="error")
+        return mne.read_epochs(file, verbose="error")
+
+
+def _load(mne: Any, file: Path, is_fif: bool) -> Any:
+    """Return MNE's Raw or Epochs, with its errors reworded for those who do not use MNE."""
     try:
-        return (mne.read_epochs if is_fif else mne.io.read_raw)(file, verbose="error")
+        with MUTE_MNE.this_thread():
+            return _read_fif(mne, file) if is_fif else mne.io.read_raw(file)
     except (PermissionError, ImportError):
         raise
     except FileNotFoundError as error:

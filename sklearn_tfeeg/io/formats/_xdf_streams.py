@@ -1,7 +1,6 @@
 """The streams of an XDF file, measured before pyxdf unpacks them onto one clock."""
 
 import io
-import logging
 import re
 import struct
 from pathlib import Path
@@ -10,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._core.channels import unique_names
-from ..._core.extras import require
 from ..._core.resources import memory_limit
 from .._files import read_at_most
 from .._source import warn
+from ._libraries import MUTE_PYXDF, import_reader
 
 _MAGIC = b"XDF:"
 _STREAM_HEADER, _SAMPLES = 2, 3
@@ -42,22 +41,18 @@ class XdfStream(NamedTuple):
 
 def load_streams(file: Path) -> list[XdfStream]:
     """Those that hold any sample."""
-    pyxdf = require("pyxdf", "formats", f"Reading {file}")
+    pyxdf = import_reader("pyxdf", "formats", file)
     with file.open("rb") as stream:
         content = read_at_most(stream, memory_limit() // 4)
     if not content.startswith(_MAGIC):
         raise ValueError("it is not an XDF file")
     if (end := _whole_chunks(content)) < len(content):
         warn(file, f"it is cut short or damaged; {end:,} of its {len(content):,} bytes are read.")
-    logger = logging.getLogger("pyxdf")
-    level = logger.level
-    logger.setLevel(logging.ERROR)  # it remarks on every reset of a clock
     try:
-        found, _ = pyxdf.load_xdf(io.BytesIO(content[:end]), dejitter_timestamps=False)
+        with MUTE_PYXDF.this_thread():  # it remarks on every reset of a clock
+            found, _ = pyxdf.load_xdf(io.BytesIO(content[:end]), dejitter_timestamps=False)
     except (SyntaxError, LookupError, TypeError, ValueError, struct.error) as error:
         raise ValueError(f"the header of a stream is damaged ({error}). Copy it again") from error
-    finally:
-        logger.setLevel(level)
     found = [stream for stream in found if len(stream["time_stamps"])]
     names = unique_names([_text(stream["info"], "name") for stream in found])
     return [_describe(stream, name) for stream, name in zip(found, names, strict=True)]

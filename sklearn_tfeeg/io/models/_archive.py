@@ -5,12 +5,11 @@ import json
 import math
 import zipfile
 from collections.abc import Iterator
-from typing import IO, Any
-
-import numpy as np
+from importlib import metadata
+from typing import IO, Any, NamedTuple
 
 from ..._version import __version__
-from .._files import MIB, read_at_most, too_large
+from .._files import MIB, read_at_most, read_npy_header, too_large
 from .._source import some
 from ._trusted import TRUSTED
 
@@ -28,32 +27,31 @@ class RefusedError(ValueError):
 
 
 class UntrustedError(RefusedError):
+    """The file holds types that are not on the trusted list."""
+
     def __init__(self, names: list[str]) -> None:
         listed = ", ".join(name[:120] for name in names[:8])
         super().__init__(f"it holds {listed}, which a model file may not hold")
 
 
-def checked_copy(stream: IO[bytes]) -> bytes:
-    """An uncompressed archive of just the parts that were checked, for skops to load."""
+class Archive(NamedTuple):
+    """An uncompressed copy of just the parts that were checked, for skops to load."""
+
+    content: bytes
+    sklearn_version: str | None  # that saved it
+
+
+def check_archive(stream: IO[bytes]) -> Archive:
+    """Refuse a file that is foreign, too large or holds untrusted types; copy any other."""
     size = stream.seek(0, io.SEEK_END)
     stream.seek(0)
-    if (head := stream.read(4)).startswith(_PICKLES):
-        raise RefusedError(
-            "it looks like a pickle or joblib file, which could run code as it loads. If you "
-            "trust it, open it with joblib.load and store it with io.save_model"
-        )
-    if not head.startswith(b"PK"):
-        raise RefusedError(f"it is {'not a model file' if size else 'empty'}. {_MEND}")
+    _check_signature(stream.read(4))
     if size > LARGEST:
         raise RefusedError(f"it is larger than {LARGEST // MIB:,} MiB, the limit for a model")
     limit = min(max(_ALWAYS_UNPACKED, _HIGHEST_RATIO * size), LARGEST)
     copy = io.BytesIO()
     with zipfile.ZipFile(stream) as archive, zipfile.ZipFile(copy, "w") as checked:
-        if "schema.json" not in archive.namelist():
-            raise RefusedError(f"it is a zip archive, but not a model file. {_MEND}")
-        if archive.getinfo("schema.json").file_size > min(limit, _LARGEST_SCHEMA):
-            raise RefusedError(too_large(min(limit, _LARGEST_SCHEMA)))
-        schema = json.loads(text := _read(archive, "schema.json"))
+        schema = _read_schema(archive, min(limit, _LARGEST_SCHEMA))
         _check_format(schema)
         nodes = list(_nodes(schema))
         _check_types(nodes)
@@ -61,11 +59,48 @@ def checked_copy(stream: IO[bytes]) -> bytes:
         names = {n.get("__id__") or (id(n),): n["file"] for n in nodes if "file" in n}.values()
         if len(names) > _MOST_PARTS or sum(archive.getinfo(n).file_size for n in names) > limit:
             raise RefusedError(too_large(limit))
-        checked.writestr("schema.json", text)
+        _mark_as_current(nodes)
+        checked.writestr("schema.json", json.dumps(schema))
         for name in set(names):
-            _check_array(content := _read(archive, name))
+            content = _read(archive, name)
+            _check_array(content)
             checked.writestr(name, content)
-    return copy.getvalue()
+    return Archive(copy.getvalue(), _sklearn_version(schema))
+
+
+def _check_signature(head: bytes) -> None:
+    if head.startswith(_PICKLES):
+        raise RefusedError(
+            "it looks like a pickle or joblib file, which could run code as it loads. If you "
+            "trust it, open it with joblib.load and store it with io.save_model"
+        )
+    if not head.startswith(b"PK"):
+        raise RefusedError(f"it is {'not a model file' if head else 'empty'}. {_MEND}")
+
+
+def _read_schema(archive: zipfile.ZipFile, limit: int) -> Any:
+    if "schema.json" not in archive.namelist():
+        raise RefusedError(f"it is a zip archive, but not a model file. {_MEND}")
+    if archive.getinfo("schema.json").file_size > limit:
+        raise RefusedError(too_large(limit))
+    return json.loads(_read(archive, "schema.json"))
+
+
+def _sklearn_version(schema: Any) -> str | None:
+    """Read from the file's description, so it is known even if the model cannot be built."""
+    try:
+        description = json.loads(schema["content"]["info"]["content"])
+        return str(json.loads(description)["versions"]["scikit-learn"])[:40]
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
+def _mark_as_current(nodes: list[dict[str, Any]]) -> None:
+    """Keep each step from warning of its version: `load_model` warns once for the file."""
+    current = json.dumps(metadata.version("scikit-learn"))
+    for node in nodes:
+        if node["__loader__"] == "DictNode" and "_sklearn_version" in node["content"]:
+            node["content"]["_sklearn_version"]["content"] = current
 
 
 def _read(archive: zipfile.ZipFile, name: str) -> bytes:
@@ -96,9 +131,11 @@ def _check_format(schema: Any) -> None:
 
 
 def _nodes(schema: Any) -> Iterator[dict[str, Any]]:
+    """Every object that skops would build."""
     waiting = [schema]
     while waiting:
-        if isinstance(item := waiting.pop(), dict):
+        item = waiting.pop()
+        if isinstance(item, dict):
             if "__loader__" in item:
                 yield item
             waiting.extend(item.values())
@@ -108,15 +145,15 @@ def _nodes(schema: Any) -> Iterator[dict[str, Any]]:
 
 def _check_types(nodes: list[dict[str, Any]]) -> None:
     held = {(node["__loader__"], f"{node['__module__']}.{node['__class__']}") for node in nodes}
-    if unknown := {name for loader, name in held if name not in TRUSTED.get(loader, ())}:
+    unknown = {name for loader, name in held if name not in TRUSTED.get(loader, ())}
+    if unknown:
         raise UntrustedError(sorted(unknown))
 
 
 def _check_array(content: bytes) -> None:
     """NumPy sets aside the memory that a header claims before it reads."""
-    stream, npy = io.BytesIO(content), np.lib.format
-    is_first = npy.read_magic(stream) == (1, 0)
-    shape, _, dtype = (npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0)(stream)
+    stream = io.BytesIO(content)
+    shape, dtype = read_npy_header(stream)
     claimed, held = math.prod(shape) * max(dtype.itemsize, 1), len(content) - stream.tell()
     if dtype.hasobject:
         raise UntrustedError(["a pickled array"])

@@ -5,18 +5,17 @@ import io
 import json
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import sklearn
 from sklearn.base import BaseEstimator
-from sklearn.exceptions import InconsistentVersionWarning
 from sklearn.utils.validation import check_is_fitted
 
 from ..._core.params import refuse
 from .._files import PathLike, as_path
 from .._writing import whole_file
-from ._archive import FORMAT, VERSION, RefusedError, UntrustedError, checked_copy
+from ._archive import FORMAT, VERSION, Archive, RefusedError, UntrustedError, check_archive
 from ._facts import describe, restore
 from ._trusted import TRUSTED
 
@@ -83,6 +82,7 @@ def save_model(
 
 
 def pack(model: Any, **stated: Any) -> bytes:
+    """The bytes of a model file, which have been loaded once as a check."""
     import skops.io
 
     check_is_fitted(model)
@@ -94,7 +94,7 @@ def pack(model: Any, **stated: Any) -> bytes:
         content = skops.io.dumps(
             {"format": FORMAT, "version": VERSION, "info": json.dumps(facts), "model": bare}
         )
-        _unpack(io.BytesIO(content))
+        _build(check_archive(io.BytesIO(content)))
     except MemoryError:
         raise
     except Exception as error:  # skops and copy have no one error for what they cannot store
@@ -111,7 +111,8 @@ def load_model(path: PathLike) -> Any:
     """Read a file of `save_model` or ``tfeeg train``.
 
     Only a fixed list of types is built, and no code from the file runs. A damaged, foreign,
-    oversized or newer file raises a ValueError.
+    oversized or newer file raises a ValueError. A file from another version of scikit-learn
+    gives a warning, or a ValueError that names both versions if it cannot be loaded.
 
     Parameters
     ----------
@@ -133,38 +134,50 @@ def load_model(path: PathLike) -> Any:
     path = as_path(path)
     with path.open("rb") as stream:
         try:
-            model = _unpack(stream)
+            archive = check_archive(stream)
         except MemoryError:
             raise
-        except UntrustedError as error:
-            raise ValueError(
-                f"Cannot load {path}: {error}. Nothing in it was run. If a newer sklearn-tfeeg "
-                "wrote it, upgrade."
-            ) from error
-        except RefusedError as error:
-            raise ValueError(f"Cannot load {path}: {error}.") from error
-        except Exception as error:  # zipfile, json, NumPy and skops each have their own
-            cause = str(error)[:300].rstrip(".") or type(error).__name__
-            raise ValueError(
-                f"Cannot load {path}: it is damaged ({cause}). Copy it anew, or train again."
-            ) from error
-    if (saved := model.info_.versions.get("scikit-learn")) != sklearn.__version__:
+        except Exception as error:  # zipfile, json and NumPy each have their own
+            raise ValueError(f"Cannot load {path}: {_explain(error)}") from error
+    saved, installed = archive.sklearn_version, sklearn.__version__
+    try:
+        model = _build(archive)
+    except MemoryError:
+        raise
+    except Exception as error:  # so have skops and each estimator
+        raise ValueError(f"Cannot load {path}: {_explain(error, saved)}") from error
+    if saved != installed:
         warnings.warn(
-            f"{path} was saved with scikit-learn {saved}, and this is {sklearn.__version__}. "
+            f"{path} was saved with scikit-learn {saved}, and this is {installed}. "
             "Check its predictions, or train it again.",
             stacklevel=2,
         )
     return model
 
 
-def _unpack(stream: IO[bytes]) -> Any:
-    content = checked_copy(stream)
+def _explain(error: Exception, saved_with: str | None = None) -> str:
+    """Why a file did not load, and the mend. `saved_with` is its version of scikit-learn."""
+    if isinstance(error, UntrustedError):
+        return f"{error}. Nothing in it was run. If a newer sklearn-tfeeg wrote it, upgrade."
+    if isinstance(error, RefusedError):
+        return f"{error}."
+    cause = str(error)[:300].rstrip(".") or type(error).__name__
+    if saved_with not in (None, sklearn.__version__):
+        return (
+            f"it was saved with scikit-learn {saved_with}, and {sklearn.__version__} cannot "
+            f"rebuild it ({cause}). Install scikit-learn {saved_with}, or train it again."
+        )
+    return f"it is damaged ({cause}). Copy it anew, or train again."
+
+
+def _build(archive: Archive) -> Any:
+    """Build the model of a checked archive, and give it its ``info_``."""
     import skops.io
 
-    with warnings.catch_warnings():  # one for the file takes the place of one for each step
-        warnings.simplefilter("ignore", InconsistentVersionWarning)
-        stored = skops.io.loads(content, trusted=sorted(frozenset().union(*TRUSTED.values())))
-    if not isinstance(model := stored["model"], BaseEstimator):
+    trusted = sorted(frozenset().union(*TRUSTED.values()))
+    stored = skops.io.loads(archive.content, trusted=trusted)
+    model = stored["model"]
+    if not isinstance(model, BaseEstimator):
         raise ValueError("it holds no model")
     _change_attributes(model, _from_pairs)
     _forget_machine(model)
@@ -176,9 +189,11 @@ def _unpack(stream: IO[bytes]) -> Any:
 
 
 def _parts(model: Any) -> Iterator[BaseEstimator]:
+    """Every estimator within a model, itself included."""
     waiting, seen = [model], set()
     while waiting:
-        if id(item := waiting.pop()) in seen:
+        item = waiting.pop()
+        if id(item) in seen:
             continue
         seen.add(id(item))
         if isinstance(item, BaseEstimator):

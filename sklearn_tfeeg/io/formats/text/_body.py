@@ -124,14 +124,16 @@ class Body:
             block = block.replace("\u2212".encode(), b"-")
         # pandas takes the width from the first row.
         first = form.delimiter.join("0" * form.width).encode() + b"\n"
-        kinds = dict.fromkeys(form.numeric, np.dtype(float)) | dict.fromkeys(self._others, object)
+        # Given anything but a NumPy dtype, pandas changes the process's warning filters.
+        number, text = np.dtype(float), np.dtype(object)
+        dtypes = dict.fromkeys(form.numeric, number) | dict.fromkeys(self._others, text)
         try:
             frame = pd.read_csv(
                 io.BytesIO(first + block),
                 sep=r"\s+" if form.delimiter == " " else form.delimiter,
                 decimal=form.decimal,
                 header=None,
-                dtype=kinds if self._others else float,
+                dtype=dtypes if self._others else number,
                 keep_default_na=False,
                 na_values=["", "nan", "NaN"],
                 skipinitialspace=True,

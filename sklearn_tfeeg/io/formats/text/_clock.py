@@ -1,7 +1,7 @@
 """The sampling rate and the breaks that a table's time stamps and counter show."""
 
 import re
-import warnings
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -225,14 +225,11 @@ def _parse_dates(cells: np.ndarray) -> np.ndarray:
     """Seconds from ISO dates or times of day; zeros for any other spelling."""
     day = "2000-01-01T" if re.match(r"\d\d:", cells[0]) else ""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # NumPy warns that it drops time zones
-            stamps = np.fromiter((day + cell.strip() for cell in cells), "datetime64[us]")
-    except ValueError:
+        start = datetime.fromisoformat(day + cells[0].strip())
+        stamps = (datetime.fromisoformat(day + cell.strip()) for cell in cells)
+        seconds = np.fromiter(((stamp - start).total_seconds() for stamp in stamps), float)
+    except (ValueError, TypeError):  # the latter if only some have a time zone
         return np.zeros(len(cells))
-    if np.isnat(stamps).any():
-        return np.zeros(len(cells))
-    seconds = (stamps - stamps[0]).astype(float) / 1e6
     if day:  # midnight
         seconds[1:] += 86400 * np.cumsum(np.diff(seconds) < -43200)
     return seconds
