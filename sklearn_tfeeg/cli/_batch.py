@@ -1,8 +1,9 @@
-"""Many files at once: each is one job, and a bad one stops no other."""
+"""Many recordings at once: each is one job with its own outputs, and a bad one stops no other."""
 
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -12,68 +13,56 @@ import click
 
 from .._core.progress import progress_bar
 from .._core.resources import count_workers
-from ..io import formats
 from ..io._find import Found
-from ..io._source import Request, some
-from ..io._writing import _ending_cleanly
-from . import _options
+from ..io._recording_files import continuations, recording_files
+from ..io._source import some
+from ..io._writing import unwinding_on_sigterm
+from ..io.labels._label_files import bids_stem
+from ._receipts import fingerprint
 from ._workers import Advance, Outcome, attempt, in_processes, on_cluster
-
-batch_options = _options._together(
-    _options.n_jobs,
-    click.option(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="Of a Dask cluster whose workers see the files at the same paths.",
-    ),
-    click.option(
-        "--skip-finished",
-        is_flag=True,
-        help="Keep what an earlier run made of the same files with the same settings.",
-    ),
-)
-
-
-def without_continuations(found: Sequence[Found]) -> list[Found]:
-    """Drop the later parts of split FIF files, which are read with the first."""
-    parts: set[Path] = set()
-    for file in (entry.file for entry in found if entry.file.suffix.lower() == ".fif"):
-        with suppress(ValueError, OSError, ImportError):  # its own job says what is wrong
-            own = formats.open_source(file, Request()).parts
-            parts |= {part.resolve() for part in own} - {file.resolve()}
-    return [entry for entry in found if entry.file.resolve() not in parts]
 
 
 class Job(NamedTuple):
-    """``work(absolute path, advance)`` must pickle, so it holds no samples and no open file.
+    """The work on one recording.
 
-    `settings` is plain data: all but the file that the result depends on; a Path in it
-    counts with its size and date. `size` is the job's share of the progress bar, which `work`
-    may count off with `advance`.
+    ``work(absolute path, advance)`` must pickle, so it holds no samples and no open file.
+    The result depends on the recording's own files, on `other_inputs`, and on `settings`,
+    which is plain data. `size` is the job's share of the progress bar, which `work` may count
+    off with `advance`.
     """
 
     file: Path
     work: Callable[[Path, Advance], Any]
     settings: Any = None
     size: int = 1
+    other_inputs: Sequence[Path] = ()
+
+
+def fingerprints(jobs: Sequence[Job]) -> dict[Path, str]:
+    """For each job's recording, a hash that changes with anything that the result depends on."""
+    files = recording_files(job.file for job in jobs)
+    return {
+        job.file: fingerprint(job.settings, [*files[job.file], *job.other_inputs]) for job in jobs
+    }
 
 
 @dataclass
 class Batch:
-    """Takes `batch_options`. A command calls `finish` last."""
+    """Runs jobs as `_options.batch` say, and keeps their errors. A command calls `finish` last."""
 
     n_jobs: int | None = None
     scheduler: str | None = None
     skip_finished: bool = False
     failed: dict[Path, str] = field(default_factory=dict)
 
-    def threads(self, n_files: int) -> int:
-        """The cores that are left for each file."""
+    def threads_per_file(self, n_files: int) -> int:
         n_cores = count_workers(self.n_jobs)
-        return n_cores if self.scheduler else max(n_cores // max(n_files, 1), 1)
+        if self.scheduler:
+            return n_cores
+        return max(n_cores // max(n_files, 1), 1)
 
     def existing(self, paths: Sequence[str]) -> list[str]:
-        """Report the paths that are not there, unless that is all of them."""
+        """Report the paths that are not there and return the rest, unless there is no rest."""
         missing = [path for path in paths if not Path(path).expanduser().exists()]
         if len(missing) == len(paths):
             return list(paths)
@@ -82,15 +71,18 @@ class Batch:
         return [path for path in paths if path not in missing]
 
     def fail(self, file: Path, error: object) -> None:
-        message = str(error).replace(str(file.absolute()), str(file))
-        self.failed[file] = message if str(file) in message else f"{file}: {message}"
-        click.echo(f"Error: {self.failed[file]}", err=True)
+        """Report a file's error now, and keep it for `finish`."""
+        message = _as_typed(str(error), file)
+        if str(file) not in message:
+            message = f"{file}: {message}"
+        self.failed[file] = message
+        click.echo(f"Error: {message}", err=True)
 
     def run(self, jobs: Sequence[Job], unit: str = "Files") -> Iterator[tuple[Job, Any]]:
         """Yield the jobs that succeed with their results, in order, and report the others."""
-        n_workers = min(count_workers(self.n_jobs), len(jobs))
         if not jobs:
             return
+        n_workers = min(count_workers(self.n_jobs), len(jobs))
         tasks = [partial(job.work, job.file.absolute()) for job in jobs]
         counted: float = 0
 
@@ -106,21 +98,70 @@ class Batch:
         else:
             outcomes = (attempt(task, count) for task in tasks)
         total, done = sum(job.size for job in jobs), 0
-        with _ending_cleanly(), closing(outcomes), progress_bar(unit, total, shown=True) as advance:
+        bar = progress_bar(unit, total, shown=True)
+        with unwinding_on_sigterm(), closing(outcomes), bar as advance:
             for job, outcome in zip(jobs, outcomes, strict=True):
                 done += job.size
                 count(done - counted + 1e-6)  # so that rounding leaves no count short
-                if self._tell(job.file, outcome):
+                self._report(job.file, outcome)
+                if outcome.error is None:
                     yield job, outcome.result
 
-    def _tell(self, file: Path, outcome: Outcome) -> bool:
+    def _report(self, file: Path, outcome: Outcome) -> None:
         for message in outcome.warnings:
-            warnings.warn(message.replace(str(file.absolute()), str(file)), stacklevel=1)
+            warnings.warn(_as_typed(message, file), stacklevel=1)
         if outcome.error is not None:
             self.fail(file, outcome.error)
-        return outcome.error is None
+
+    def warn_of_stale(self, outputs: dict[Path, Path]) -> None:
+        """Name the outputs of an earlier run that stay because their recordings failed now."""
+        for file, output in outputs.items():
+            if file in self.failed and output.is_file():
+                click.echo(f"Warning: {output} is not of this run, since {file} failed.", err=True)
 
     def finish(self) -> None:
+        """End the command with an error if any file failed."""
         if self.failed:
             names = some([file.name for file in self.failed])
             raise click.ClickException(f"{len(self.failed)} file(s) failed: {names}.")
+
+
+def _as_typed(message: str, file: Path) -> str:
+    """Workers get absolute paths, but a message should spell a file as the user did."""
+    return message.replace(str(file.absolute()), str(file))
+
+
+def without_continuations(found: Sequence[Found]) -> list[Found]:
+    """Drop the later parts of split FIF files, which are read with the first."""
+    later_parts = {part.resolve() for entry in found for part in continuations(entry.file)}
+    return [entry for entry in found if entry.file.resolve() not in later_parts]
+
+
+def is_folder(output: str) -> bool:
+    return output.endswith(("/", "\\")) or Path(output).is_dir()
+
+
+def output_names(found: Sequence[Found], ending: str) -> list[Path]:
+    """A distinct name for each recording's output, within the sub-folders that were searched.
+
+    Namesakes in one folder keep their suffixes; those in different ones get more of their paths.
+    """
+    folders = [entry.file.parent.resolve() for entry in found]
+    stems = [bids_stem(entry.file) for entry in found]
+    n_namesakes = Counter(zip(folders, map(str.casefold, stems), strict=True))
+    names = []
+    for entry, folder, stem in zip(found, folders, stems, strict=True):
+        is_unique = n_namesakes[folder, stem.casefold()] == 1
+        names.append(Path(*entry.folders, (stem if is_unique else entry.file.name) + ending))
+    deepest = max((len(folder.parts) for folder in folders), default=0)
+    for depth in range(1, deepest):
+        counts = Counter(str(name).casefold() for name in names)
+        for index, name in enumerate(names):
+            if counts[str(name).casefold()] > 1:
+                n_kept = max(depth, len(found[index].folders))
+                below_root = folders[index].parts[1:]
+                names[index] = Path(*below_root[-n_kept:], name.name)
+    if len(set(names)) < len(names):
+        [(shared, _)] = Counter(names).most_common(1)
+        raise ValueError(f"Two recordings would both give {shared}.")
+    return names

@@ -1,22 +1,26 @@
-"""The rows of many files as CSV: joined in one table, or a table for each in a folder."""
+"""The rows of many recordings as CSV: joined in one table, or a table for each in a folder."""
 
 import csv
+import io
 import re
 import shutil
 import tempfile
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 import click
 
+from ..io._files import PathLike
 from ..io._find import Found
-from ._batch import Batch, Job
-from ._finished import Receipt, is_folder, output_names, tell_of_older
-from ._output import binary_output, check_not_input
+from ..io._writing import open_for, writing
+from ._batch import Batch, Job, fingerprints, is_folder, output_names
+from ._guard import check_outputs, is_file_output
+from ._output import binary_output
+from ._receipts import Receipt, checksum
 from ._workers import Advance
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -35,103 +39,157 @@ def as_cell(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _INTEGER.fullmatch(text) else text
 
 
-def write_tables(
-    batch: Batch,
-    jobs: Sequence[Job],
-    header: Sequence[str],
-    output: str | None,
-    *,
-    ending: str,
-    unit: str = "Files",
-) -> None:
-    """Each job's work yields its rows. In a folder, a table is named NAME + `ending`."""
-    names = output_names([Found(job.file) for job in jobs], ending)
-    jobs = [job._replace(settings=(job.settings, list(header), str(job.file))) for job in jobs]
-    if output is not None and is_folder(output):
-        check_not_input([job.file for job in jobs], *(str(Path(output, name)) for name in names))
-        for _ in _tables(batch, jobs, header, Path(output), names, unit):
-            pass
-        tell_of_older(batch, {j.file: Path(output, n) for j, n in zip(jobs, names, strict=True)})
-        return
-    target = None
-    if output and output != "-" and (Path(output).is_file() or not Path(output).exists()):
-        target = Path(output).resolve()
-    if batch.skip_finished and target is None:
-        raise ValueError("--skip-finished needs a file or a folder in --output.")
-    with ExitStack() as stack:
-        stream = stack.enter_context(binary_output(output))
-        if target and batch.skip_finished:
-            folder = target.with_name(f".{target.name}.tables")
-        else:  # a cluster's workers do not see this machine's temporary folder
-            place = target.parent if target else Path() if batch.scheduler else None
-            folder = Path(stack.enter_context(_scratch(place)))
-        tables: Iterable[Path] = _tables(batch, jobs, header, folder, names, unit)
-        if target is not None:
-            tables = list(tables)
-            if batch.failed and tables and target.exists() and not batch.skip_finished:
-                other = target.with_suffix(f".partial{target.suffix}")
-                check_not_input([job.file for job in jobs], str(other))
-                with binary_output(str(other)) as beside:
-                    _join(tables, beside)
-                click.echo(f"Kept the older {output}. The good files' rows: {other}", err=True)
-                tables = []
+class TableWriter:
+    """Runs jobs whose work yields rows, and writes those under `header`.
+
+    In a folder, a recording's table is named NAME + `ending`. `unit` is what the progress bar
+    counts.
+    """
+
+    def __init__(
+        self, batch: Batch, jobs: Sequence[Job], header: Sequence[str], *, ending: str, unit: str
+    ) -> None:
+        self._batch, self._header, self._unit = batch, list(header), unit
+        # A row names its file as the user spelt it, so the spelling is a setting too.
+        self._jobs = [
+            job._replace(settings=(job.settings, self._header, str(job.file))) for job in jobs
+        ]
+        self._files = [job.file for job in jobs]
+        self._names = output_names([Found(file) for file in self._files], ending)
+
+    def write(self, output: str | None, other_inputs: Sequence[PathLike]) -> None:
+        """Write to a folder, a file or a stream; never onto the recordings or `other_inputs`."""
+        if output is not None and is_folder(output):
+            self._write_folder(Path(output), other_inputs)
+        elif output is not None and is_file_output(output):
+            self._write_file(Path(output), other_inputs)
+        else:
+            self._write_stream(output)
+
+    def _write_folder(self, folder: Path, other_inputs: Sequence[PathLike]) -> None:
+        tables = self._tables_in(folder)
+        check_outputs(tables.values(), self._files, other_inputs)
+        self._update(folder, _publish)
+        self._batch.warn_of_stale(tables)
+
+    def _write_file(self, file: Path, other_inputs: Sequence[PathLike]) -> None:
+        check_outputs([file], self._files, other_inputs)
+        batch, target = self._batch, file.resolve()
+        with binary_output(file) as stream, _scratch(target.parent, file) as drafts:
+            if batch.skip_finished:
+                tables = self._update(target.with_name(f".{target.name}.tables"), _keep)
+            else:
+                tables = [draft for _, draft in self._draft(self._jobs, drafts, file)]
             if not tables:
                 batch.finish()  # it raises, so an older table stays
-        _join(tables, stream)
+            if batch.failed and target.exists() and not batch.skip_finished:
+                incomplete = target.with_suffix(f".partial{target.suffix}")
+                check_outputs([incomplete], self._files, other_inputs)
+                with binary_output(incomplete) as beside:
+                    _join(tables, beside)
+                click.echo(f"Kept the older {file}. The good files' rows: {incomplete}", err=True)
+                batch.finish()
+            _join(tables, stream)
+
+    def _write_stream(self, output: str | None) -> None:
+        if self._batch.skip_finished:
+            raise ValueError("--skip-finished needs a file or a folder in --output.")
+        # A cluster's workers do not see this machine's temporary folder.
+        place = Path() if self._batch.scheduler else Path(tempfile.gettempdir())
+        with binary_output(output) as stream, _scratch(place, place) as drafts:
+            _join((draft for _, draft in self._draft(self._jobs, drafts, drafts)), stream)
+
+    def _tables_in(self, folder: Path) -> dict[Path, Path]:
+        return {file: folder / name for file, name in zip(self._files, self._names, strict=True)}
+
+    def _update(self, folder: Path, store: Callable[[Path, Path, Path, str], None]) -> list[Path]:
+        """Bring the tables in `folder` up to date, and return those of the good recordings."""
+        with writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+        tables, made_from = self._tables_in(folder), fingerprints(self._jobs)
+        finished = set()
+        if self._batch.skip_finished:
+            for file, table in tables.items():
+                if Receipt(table, folder).is_finished(made_from[file]):
+                    finished.add(file)
+        if finished:
+            click.echo(f"Skipped {len(finished)} finished file(s).", err=True)
+        unfinished = [job for job in self._jobs if job.file not in finished]
+        with _scratch(folder, folder) as drafts:
+            for job, draft in self._draft(unfinished, drafts, tables):
+                store(draft, tables[job.file], folder, made_from[job.file])
+                finished.add(job.file)
+        return [table for file, table in tables.items() if file in finished]
+
+    def _draft(
+        self, jobs: Sequence[Job], drafts: Path, outputs: Path | dict[Path, Path]
+    ) -> Iterator[tuple[Job, Path]]:
+        """Yield each job that succeeds, with its table in the folder `drafts`.
+
+        `outputs` is what an error names: one for all recordings, or one for each.
+        """
+        drafting = []
+        for job in jobs:
+            output = outputs[job.file] if isinstance(outputs, dict) else outputs
+            work = partial(_write_draft, job.work, self._header, drafts, output)
+            drafting.append(job._replace(work=work))
+        return self._batch.run(drafting, self._unit)
 
 
-def _scratch(place: Path | None) -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix=".tfeeg-", dir=place, ignore_cleanup_errors=True)
+@contextmanager
+def _scratch(place: Path, output: Path) -> Iterator[Path]:
+    """A temporary folder in `place`, for the drafts of `output`."""
+    with writing(output):
+        scratch = tempfile.TemporaryDirectory("", ".tfeeg-", place, ignore_cleanup_errors=True)
+    with scratch as name:
+        yield Path(name).absolute()
 
 
-def _join(tables: Iterable[Path], stream: IO[bytes]) -> None:
-    for number, table in enumerate(tables):
-        with table.open("rb") as rows:
-            quotes = rows.readline().count(b'"') if number else 0
-            while quotes % 2:  # a column's name holds a line break
-                quotes += rows.readline().count(b'"')
-            shutil.copyfileobj(rows, stream)
-
-
-def _tables(
-    batch: Batch,
-    jobs: Sequence[Job],
+def _write_draft(
+    work: Callable[[Path, Advance], Iterable[Any]],
     header: Sequence[str],
-    folder: Path,
-    names: Sequence[Path],
-    unit: str,
-) -> Iterator[Path]:
-    """Yield the good files' tables in order, be they new or kept."""
-    folder.mkdir(parents=True, exist_ok=True)
-    receipts = {job.file: Receipt(job, folder, name) for job, name in zip(jobs, names, strict=True)}
-    kept = {file for file, receipt in receipts.items() if batch.skip_finished and receipt.read()}
-    if kept:
-        click.echo(f"Skipped {len(kept)} finished file(s).", err=True)
-    waiting = iter(receipts)
-    with _scratch(folder) as drafts:
-        to_do = [
-            job._replace(work=partial(_draft, job.work, header, Path(drafts).absolute()))
-            for job in jobs
-            if job.file not in kept
-        ]
-        for job, draft in batch.run(to_do, unit):
-            receipt = receipts[job.file]
-            receipt.output.parent.mkdir(parents=True, exist_ok=True)
-            draft.replace(receipt.output)
-            receipt.write()
-            earlier = iter(waiting.__next__, job.file)
-            yield from (receipts[file].output for file in earlier if file in kept)
-            yield receipt.output
-    yield from (receipts[file].output for file in waiting if file in kept)
-
-
-def _draft(work: Any, header: Iterable[str], drafts: Path, file: Path, advance: Advance) -> Path:
-    draft = drafts / uuid.uuid4().hex
+    drafts: Path,
+    output: Path,
+    file: Path,
+    advance: Advance,
+) -> Path:
+    """A worker's task: write one recording's rows to a new file in `drafts`."""
     if not drafts.is_dir():
         raise OSError(f"its worker cannot see {drafts.parent}. Write to a shared folder.")
-    with draft.open("x", encoding="utf-8", errors="replace", newline="") as stream:
+    draft = drafts / uuid.uuid4().hex
+    with io.TextIOWrapper(open_for(output, draft, "x"), "utf-8", "replace", newline="") as stream:
         # Quoted text stays one cell where a spreadsheet splits at semicolons.
         writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
         writer.writerow(header)
         writer.writerows(work(file, advance))
     return draft
+
+
+def _publish(draft: Path, table: Path, folder: Path, made_from: str) -> None:
+    """Store a table that is an output."""
+    with binary_output(table, folder, made_from=made_from) as stream:
+        _join([draft], stream)
+    draft.unlink()
+
+
+def _keep(draft: Path, table: Path, folder: Path, made_from: str) -> None:
+    """Store a table in the hidden folder of a joined one, where nothing is the user's."""
+    with writing(table):
+        table.parent.mkdir(parents=True, exist_ok=True)
+        draft.replace(table)
+    Receipt(table, folder).write({"made_from": made_from, "sha256": checksum(table)})
+
+
+def _join(tables: Iterable[Path], stream: IO[bytes]) -> None:
+    """Copy the tables to `stream`, with only the first one's header."""
+    for number, table in enumerate(tables):
+        with table.open("rb") as rows:
+            if number > 0:
+                _skip_header(rows)
+            shutil.copyfileobj(rows, stream)
+
+
+def _skip_header(table: IO[bytes]) -> None:
+    n_quotes = table.readline().count(b'"')
+    while n_quotes % 2:  # a column's name holds a line break
+        n_quotes += table.readline().count(b'"')

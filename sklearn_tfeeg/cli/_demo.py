@@ -18,6 +18,7 @@ from ..io._source import Request
 from . import _options
 from ._compare import compare
 from ._folds import choose_folds
+from ._guard import check_outputs
 from ._report import reporting
 from ._report._detections import clock, findings, section
 from ._report._markup import Markup, tag
@@ -55,6 +56,7 @@ def _collecting_seldom() -> Iterator[None]:
 @_collecting_seldom()
 def demo(report: str | None) -> None:
     """Compare recipes, then train a detector and find seizures; on simulated EEG, offline."""
+    check_outputs([report])
     eeg = make_seizure_epochs(_N_EPOCHS, n_channels=_N_CHANNELS, sfreq=_SFREQ, random_state=0)
     with reporting(report, _CAVEAT) as write_report, TemporaryDirectory() as folder:
         click.echo("The first run after installing also compiles the fast loops.", err=True)

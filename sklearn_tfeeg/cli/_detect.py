@@ -3,7 +3,8 @@
 import json
 import os
 import warnings
-from contextlib import ExitStack
+from contextlib import nullcontext
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,24 +17,49 @@ from ..io._montage import open_for_model
 from ..io._plan import find_files, find_labellings
 from ..io._recording import OpenRecording, open_recording
 from ..io._source import Request
-from ..io.labels._szcore import ENDING, check_not_labels, write_events
+from ..io._writing import writing
+from ..io.labels._szcore import ENDING, write_events
 from . import _options
-from ._batch import Batch, Job, batch_options, without_continuations
+from ._batch import Batch, Job, fingerprints, is_folder, output_names, without_continuations
 from ._batch_tables import as_cell
-from ._finished import Receipt, digest, label_file, output_names, tell_of_older
-from ._output import check_not_input, text_output
+from ._guard import NotOursError, check_outputs, check_replaceable, is_file_output
+from ._output import text_output
+from ._receipts import Receipt, checksum
 from ._report._detections import Section, clock, flagged_seconds, render, section
 from ._workers import Advance
 
-Notes = dict[str, Any]
 _MOST_LINES = 20
+
+
+@dataclass
+class _Outputs:
+    """Where one recording's results go. A single file of events has no `folder` or `flagged`."""
+
+    events: Path
+    flagged: Path | None = None
+    folder: Path | None = None
+
+
+@dataclass
+class _Findings:
+    """What the summary and the report say of one recording. Its receipt keeps a copy."""
+
+    n_events: int
+    seconds: float
+    flagged_seconds: float
+    flag_reasons: list[str]
+    section: Section | None
 
 
 @click.command(epilog="Example: tfeeg detect model.tfeeg night/ -o found/ --report found.html")
 @click.argument("model", type=click.Path(dir_okay=False))
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option(
-    "--output", "-o", type=click.Path(file_okay=False), required=True, help="The tables' folder."
+    "--output",
+    "-o",
+    type=click.Path(),
+    required=True,
+    help="The tables' folder, or a .tsv file for one recording.",
 )
 @_options.report
 @click.option(
@@ -42,15 +68,9 @@ _MOST_LINES = 20
     metavar="P",
     help="The probability that raises an alarm. [default: the model's]",
 )
-@click.option(
-    "--channels",
-    multiple=True,
-    callback=_options._words,
-    metavar="A,B",
-    help="The channels to make the model's of; in its order, if either has no names.",
-)
+@_options.model_channels
 @_options.formats
-@batch_options
+@_options.batch
 def detect(
     model: str,
     files: tuple[str, ...],
@@ -67,59 +87,64 @@ def detect(
     FILE is a recording or a folder of them. NAME.edf or NAME_eeg.edf gives NAME_events.tsv in
     SzCORE's layout, and NAME_flagged.json if stretches of it are flat, clipped or missing.
     """
-    batch, request = Batch(n_jobs, scheduler, skip_finished), Request(**how).checked()
-    checksum, detector = _load(model, threshold)
-    found = without_continuations(find_files(batch.existing(files))[0])
-    inputs, names = [entry.file for entry in found], output_names(found, ENDING)
-    tables = {file: Path(output, name) for file, name in zip(inputs, names, strict=True)}
-    check_not_labels([*tables.values()], inputs)
-    labels = filter(None, map(label_file, inputs))
-    check_not_input([model, *inputs, *labels], *map(str, tables.values()), report)
-    Path(output).mkdir(parents=True, exist_ok=True)
-    notes: dict[Path, Notes] = {}
-    jobs, receipts, drawn_for = [], {}, {}
-    titles, n_drawn = _titles(inputs), len(found) if report else 0
-    for file, name in zip(inputs, names, strict=True):
-        work = partial(_find, detector, request, titles[file], n_drawn)
-        job = Job(file, work, (checksum, detector.threshold_, request))
-        receipts[file] = Receipt(job, Path(output), name)
-        drawn_for[file] = [titles[file], n_drawn]
-        kept = receipts[file].read() if skip_finished else None
-        if kept and (not report or kept.get("drawn_for") == drawn_for[file]):
-            notes[file] = kept
-        else:
-            jobs.append(job)
-    with ExitStack() as stack:
-        page = stack.enter_context(text_output(report)) if report else None
-        for job, (events, drawn) in batch.run(jobs):
-            try:
-                own = _write(events, tables[job.file])
-                receipts[job.file].write(**own, section=drawn, drawn_for=drawn_for[job.file])
-                notes[job.file] = own | {"section": drawn}
-            except OSError as error:
-                batch.fail(job.file, error)
-        tell_of_older(batch, tables)
-        if not notes:
-            batch.finish()
-        notes = {file: notes[file] for file in inputs if file in notes}
-        if page is not None:
-            sections = [Section(*own["section"]) for own in notes.values()]
-            facts = {"Model": model, "Threshold": f"{detector.threshold_:.3g}"}
-            facts |= {"Found": _total(notes, detector.label_)}
-            command = click.get_current_context().meta.get("command", "")
-            page.write(render(sections, facts, command, [*batch.failed.values()]))
-    lines = _lines(notes, titles) + [
-        f"Found {_total(notes, detector.label_)}. The tables are in {output}"
+    batch = Batch(n_jobs, scheduler, skip_finished)
+    request = Request(**how).checked()
+    detector = _load(model, threshold)
+    found, _ = find_files(batch.existing(files))
+    found = without_continuations(found)
+    recordings = [entry.file for entry in found]
+    outputs = _place_outputs(found, output)
+    written = [file for own in outputs.values() for file in (own.events, own.flagged)]
+    check_outputs([*written, report], recordings, [model])
+
+    titles = _titles(recordings)
+    n_drawn = len(recordings) if report else 0
+    settings = (checksum(model), detector.threshold_, request)
+    jobs = [
+        Job(file, partial(_find, detector, request, titles[file], n_drawn), settings)
+        for file in recordings
     ]
-    if skipped := len(found) - len(jobs):
-        lines.append(f"Skipped {skipped} finished file(s), whose events are counted here.")
-    click.echo("\n".join(lines), err=report == "-")
+    made_from = fingerprints(jobs)
+    # A recording's section of the report depends on these too.
+    drawn_for = {file: [titles[file], n_drawn] if report else None for file in recordings}
+    findings: dict[Path, _Findings] = {}
+    if skip_finished:
+        for file in recordings:
+            kept = _read_finished(outputs[file], made_from[file], drawn_for[file])
+            if kept is not None:
+                findings[file] = kept
+    n_skipped = len(findings)
+
+    if not _is_one_file(output):
+        with writing(output):
+            Path(output).mkdir(parents=True, exist_ok=True)
+    with text_output(report) if report else nullcontext() as page:
+        for job, (events, drawn) in batch.run([job for job in jobs if job.file not in findings]):
+            file = job.file
+            try:
+                findings[file] = _write(
+                    outputs[file], events, drawn, made_from[file], drawn_for[file]
+                )
+            except (OSError, NotOursError) as error:
+                batch.fail(file, error)
+        batch.warn_of_stale({file: own.events for file, own in outputs.items()})
+        if not findings:
+            batch.finish()  # it raises, so an older report stays
+        findings = {file: findings[file] for file in recordings if file in findings}
+        if page is not None:
+            page.write(_page(findings, model, detector, [*batch.failed.values()]))
+
+    lines = _recording_lines(findings, titles)
+    lines += _closing_lines(findings, detector.label_, output, n_skipped)
+    is_stdout_taken = any(name and not is_file_output(name) for name in (output, report))
+    click.echo("\n".join(lines), err=is_stdout_taken)
     if report:
         click.echo(f"Wrote {report}", err=True)
     batch.finish()
 
 
-def _load(model: str, threshold: float | None) -> tuple[str, Any]:
+def _load(model: str, threshold: float | None) -> Any:
+    """The detector in a model file, with the user's threshold if there is one."""
     from ..detection import EventDetector
     from ..io import load_model
 
@@ -131,7 +156,34 @@ def _load(model: str, threshold: float | None) -> tuple[str, Any]:
         )
     if threshold is not None:
         detector.threshold_ = threshold
-    return digest(model), detector
+    return detector
+
+
+def _is_one_file(output: str) -> bool:
+    """Whether --output names a table or a stream, rather than a folder."""
+    if is_folder(output):
+        return False
+    return output.lower().endswith(".tsv") or not is_file_output(output)
+
+
+def _place_outputs(found: list[Found], output: str) -> dict[Path, _Outputs]:
+    """Each recording's outputs."""
+    if _is_one_file(output):
+        if len(found) > 1:
+            raise ValueError(
+                f"{output} can hold the events of one recording, but there are {len(found)}. "
+                "Give --output a folder."
+            )
+        return {found[0].file: _Outputs(Path(output))}
+    folder = Path(output)
+    if folder.is_file():
+        raise ValueError(f"{output} is a file. Give --output a folder, or a name ending in .tsv.")
+    outputs = {}
+    for entry, name in zip(found, output_names(found, ENDING), strict=True):
+        table = folder / name
+        flagged = table.with_name(table.name.removesuffix(ENDING) + "_flagged.json")
+        outputs[entry.file] = _Outputs(table, flagged, folder)
+    return outputs
 
 
 def _titles(files: list[Path]) -> dict[Path, str]:
@@ -175,49 +227,117 @@ def _true_events(entry: Found, recording: Any, request: Request, label: str) -> 
     return None if not true and labelling.origin == "annotations" else true
 
 
-def _write(events: Any, table: Path) -> Notes:
-    table.parent.mkdir(parents=True, exist_ok=True)
-    flags = table.with_name(table.name.removesuffix(ENDING) + "_flagged.json")
-    if events.flagged:
-        rows = [
-            {"onset": round(onset, 2), "duration": round(duration, 2), "reason": reason}
-            for onset, duration, reason in events.flagged
-        ]
-        with text_output(str(flags)) as stream:
-            json.dump(rows, stream, indent=1)
-    else:
-        flags.unlink(missing_ok=True)
-    with text_output(str(table)) as stream:
-        write_events(stream, events, as_cell(events.label), events.recording_duration, events.start)
-    return {
-        "n_events": len(events),
-        "seconds": float(events.recording_duration),
-        "flagged": float(flagged_seconds(events.flagged)),
-        "reasons": sorted({reason for *_, reason in events.flagged}),
-    }
-
-
-def _lines(notes: dict[Path, Notes], titles: dict[Path, str]) -> list[str]:
-    """A line for each recording; of many, for the first with flagged stretches or events."""
-    telling = sorted(
-        notes, key=lambda file: (not notes[file]["reasons"], not notes[file]["n_events"])
+def _write(
+    outputs: _Outputs, events: Any, drawn: Section | None, made_from: str, drawn_for: Any
+) -> _Findings:
+    """Write one recording's outputs; the table last, as its receipt marks them finished."""
+    findings = _Findings(
+        n_events=len(events),
+        seconds=float(events.recording_duration),
+        flagged_seconds=float(flagged_seconds(events.flagged)),
+        flag_reasons=sorted({reason for *_, reason in events.flagged}),
+        section=drawn,
     )
-    shown, lines = set(telling[:_MOST_LINES]), []
-    for file, own in notes.items():
-        if file in shown:
-            flagged = f"; {own['flagged']:.0f} s flagged as {' or '.join(own['reasons'])}"
-            line = f"{titles[file]}: {own['n_events']} event(s) in {clock(own['seconds'])}"
-            lines.append(line + flagged * bool(own["reasons"]))
-    if len(notes) > len(shown):
-        lines.append(f"... and {len(notes) - len(shown)} more")
-    if n_flagged := sum(bool(own["reasons"]) for own in notes.values()):
-        lines.append(
-            f"{n_flagged} recording(s) have flagged stretches, which raise no alarm. They are "
-            "listed in NAME_flagged.json."
-        )
+    if outputs.flagged is not None:
+        _write_flagged(events.flagged, outputs.flagged, outputs.folder, made_from)
+    kept = asdict(findings)
+    if outputs.folder is None:  # pictures of a patient's EEG do not belong in the user's cache
+        kept["section"] = drawn_for = None
+    notes = {"made_from": made_from, "drawn_for": drawn_for, "findings": kept}
+    with text_output(outputs.events, outputs.folder, **notes) as stream:
+        write_events(stream, events, as_cell(events.label), events.recording_duration, events.start)
+    return findings
+
+
+def _write_flagged(stretches: Any, file: Path, folder: Path | None, made_from: str) -> None:
+    """List the flagged stretches; without any, remove an earlier run's list."""
+    if not stretches:
+        check_replaceable(file)
+        file.unlink(missing_ok=True)
+        return
+    rows = [
+        {"onset": round(onset, 2), "duration": round(duration, 2), "reason": reason}
+        for onset, duration, reason in stretches
+    ]
+    with text_output(file, folder, made_from=made_from) as stream:
+        json.dump(rows, stream, indent=1)
+
+
+def _read_finished(outputs: _Outputs, made_from: str, drawn_for: Any) -> _Findings | None:
+    """An earlier run's findings, if all its outputs are there and this run would make the same."""
+    receipt = Receipt(outputs.events, outputs.folder)
+    entries = receipt.read()
+    if "findings" not in entries or not receipt.is_finished(made_from):
+        return None
+    if drawn_for is not None and entries["drawn_for"] != drawn_for:
+        return None
+    findings = _Findings(**entries["findings"])
+    if findings.flag_reasons and outputs.flagged is not None:
+        is_listed = Receipt(outputs.flagged, outputs.folder).is_finished(made_from)
+        if not is_listed:
+            return None
+    if findings.section is not None:
+        findings.section = Section(*findings.section)  # JSON made a list of it
+    return findings
+
+
+def _page(findings: dict[Path, _Findings], model: str, detector: Any, errors: list[str]) -> str:
+    sections = [own.section for own in findings.values() if own.section is not None]
+    facts = {
+        "Model": model,
+        "Threshold": f"{detector.threshold_:.3g}",
+        "Found": _total(findings, detector.label_),
+    }
+    command = click.get_current_context().meta.get("command", "")
+    return render(sections, facts, command, errors)
+
+
+def _recording_lines(findings: dict[Path, _Findings], titles: dict[Path, str]) -> list[str]:
+    """A line for each recording; of many, for the first with flagged stretches or events."""
+
+    def rank(file: Path) -> tuple[bool, bool]:
+        return not findings[file].flag_reasons, not findings[file].n_events
+
+    shown = set(sorted(findings, key=rank)[:_MOST_LINES])
+    lines = []
+    for file, own in findings.items():
+        if file not in shown:
+            continue
+        line = f"{titles[file]}: {own.n_events} event(s) in {clock(own.seconds)}"
+        if own.flag_reasons:
+            line += f"; {own.flagged_seconds:.0f} s flagged as {' or '.join(own.flag_reasons)}"
+        lines.append(line)
+    if len(findings) > len(shown):
+        lines.append(f"... and {len(findings) - len(shown)} more")
     return lines
 
 
-def _total(notes: dict[Path, Notes], label: str) -> str:
-    n_events, seconds = (sum(own[key] for own in notes.values()) for key in ("n_events", "seconds"))
-    return f"{n_events} event(s) of {label} in {len(notes)} recording(s), {clock(seconds)} in all"
+def _closing_lines(
+    findings: dict[Path, _Findings], label: str, output: str, n_skipped: int
+) -> list[str]:
+    """The totals, and where the results are."""
+    if _is_one_file(output):
+        flagged_place = "Give --output a folder to have them listed."
+        events_place = f"The table is {output}"
+    else:
+        flagged_place = "They are listed in NAME_flagged.json."
+        events_place = f"The tables are in {output}"
+    lines = []
+    n_flagged = sum(bool(own.flag_reasons) for own in findings.values())
+    if n_flagged:
+        lines.append(
+            f"{n_flagged} recording(s) have flagged stretches, which raise no alarm. "
+            f"{flagged_place}"
+        )
+    lines.append(f"Found {_total(findings, label)}. {events_place}")
+    if n_skipped:
+        lines.append(f"Skipped {n_skipped} finished file(s), whose events are counted here.")
+    return lines
+
+
+def _total(findings: dict[Path, _Findings], label: str) -> str:
+    n_events = sum(own.n_events for own in findings.values())
+    seconds = sum(own.seconds for own in findings.values())
+    return (
+        f"{n_events} event(s) of {label} in {len(findings)} recording(s), {clock(seconds)} in all"
+    )

@@ -10,11 +10,12 @@ from sklearn.utils import Bunch
 from .. import datasets
 from ..evaluation import evaluate_detector
 from ..evaluation._scoring import as_scorers
-from ..io._plan import EpochPlan
+from ..io._plan import EpochPlan, find_files
 from . import _detecting, _options
 from ._compare import compare
 from ._folds import choose_folds
-from ._output import check_not_input, text_output
+from ._guard import check_outputs
+from ._output import text_output
 from ._recipes import SPELLING, is_recipe
 from ._report import reporting
 from ._score import events_as_text
@@ -142,12 +143,11 @@ def evaluate(
         raise click.UsageError("--sets goes with --dataset bonn.")
     files += paths
     if dataset is None:
-        eeg = read_for(_plan(files, how), continuous=continuous)
+        _check_files(files, how, [output, report])
+        eeg = read_for(EpochPlan(files, **how), continuous=continuous)
     else:
+        check_outputs([output, report], other_inputs=files)
         eeg = with_target(_load(dataset, files, sets, how), continuous=continuous)
-    tables = how["events"] if isinstance(how["events"], tuple) else ()
-    rules = [rule for name in ("groups", "file_labels") if isinstance(rule := how.get(name), str)]
-    check_not_input([*eeg.get("files", files), *tables, *rules], output, report)
     if pos_label is not None and pos_label not in eeg.target_names:
         raise click.UsageError(f"--pos-label takes one of {', '.join(eeg.target_names)}.")
     positive = None if pos_label is None else list(eeg.target_names).index(pos_label)
@@ -180,8 +180,9 @@ def _evaluate_detectors(
             raise click.UsageError(f"--{name.replace('_', '-')} does not go with --detect.")
     if given["split"] not in ("auto", "group"):
         raise click.UsageError("--detect keeps each group in one fold. Leave out --split.")
+    if files:
+        _check_files(files, how, [output])
     study = _detecting.read_study(files, label, how)
-    check_not_input(study.inputs, output)
     detectors = {spec: _detecting.make_detector(spec, study, label, **options) for spec in specs}
     n_groups, noun = len(set(study.groups)), study.grouped_by
     n_folds = n_groups if isinstance(cv, str) else min(cv, n_groups)
@@ -210,7 +211,9 @@ def _load(dataset: str, paths: list[str], sets: str | None, how: dict[str, Any])
     return getattr(datasets, f"load_{dataset}")(*paths, **({} if sets is None else {"sets": sets}))
 
 
-def _plan(files: list[str], how: dict[str, Any]) -> EpochPlan:
+def _check_files(files: list[str], how: dict[str, Any], outputs: list[str | None]) -> None:
+    """Make sure that there are recordings, and that no output harms them or any other file."""
     if not files:
         raise click.UsageError("Give recordings after the recipes, or --dataset.")
-    return EpochPlan(files, **how)
+    found, tables = find_files(files, how["events"], how["file_labels"], how["groups"])
+    check_outputs(outputs, [entry.file for entry in found], tables)

@@ -9,12 +9,10 @@ import click
 import numpy as np
 
 from .._core.recording import Recording, attach
-from ..classifier._table import ExpertTable
 from ..io._plan import EpochPlan, FileEpochs
 from . import _options
-from ._batch import Batch, Job, batch_options
-from ._batch_tables import as_cell, table_output, write_tables
-from ._output import check_not_input
+from ._batch import Batch, Job
+from ._batch_tables import TableWriter, as_cell, table_output
 from ._recipes import SPELLING, build
 from ._workers import Advance
 
@@ -26,7 +24,7 @@ from ._workers import Advance
 @click.option("--recipe", default="tf_classifier", show_default=True, help="See: tfeeg recipes")
 @table_output
 @_options.reading
-@batch_options
+@_options.batch
 @_options.memory
 def features(
     files: tuple[str, ...],
@@ -45,37 +43,53 @@ def features(
     """
     batch = Batch(n_jobs, scheduler, skip_finished)
     plan = EpochPlan(batch.existing(files), on_bad_file=batch.fail, **how)
-    check_not_input([*plan.inputs], output)
-    recording, by_file = Recording(tuple(plan.ch_names), plan.sfreq), plan.by_file()
-    memory = memory and str(Path(memory).absolute())
-    step = build(recipe, plan.sfreq, n_jobs=batch.threads(len(by_file)), memory=memory)["features"]
-    if isinstance(table := step.transformer, ExpertTable) and table.experts is None:
-        table.experts = "bank"  # the other experts' columns are samples, which describe nothing
-    step.fit(attach(np.zeros((1, *plan.shape[1:])), recording))
-    names = [as_cell(name) for name in plan.target_names]
-    labels = iter(
-        [""] * len(plan.files) if plan.target is None else [names[c] for c in plan.target]
-    )
+    recording = Recording(tuple(plan.ch_names), plan.sfreq)
+    epochs_by_file = plan.by_file()
+    step = _feature_step(recipe, plan.sfreq, batch.threads_per_file(len(epochs_by_file)), memory)
+    step.fit(attach(np.zeros((1, *plan.shape[1:])), recording))  # it learns only shape and names
+    labels = iter(_label_cells(plan))
     jobs = []
-    for file, epochs in by_file.items():
-        name = as_cell(str(file))
-        places = [(name, onset, next(labels)) for onset in (epochs.times / plan.sfreq).tolist()]
-        work = partial(_rows, step, recording, epochs, places)
-        jobs.append(Job(file, work, (recipe, epochs, places), len(places)))
+    for file, epochs in epochs_by_file.items():
+        file_cell = as_cell(str(file))
+        onsets = (epochs.times / plan.sfreq).tolist()
+        first_cells = [(file_cell, onset, next(labels)) for onset in onsets]
+        work = partial(_rows, step, recording, epochs, first_cells)
+        jobs.append(Job(file, work, settings=(recipe, epochs, first_cells), size=len(onsets)))
     header = ["file", "onset", "label", *map(as_cell, step.get_feature_names_out())]
-    write_tables(batch, jobs, header, output, ending="_features.csv", unit="Epochs")
+    writer = TableWriter(batch, jobs, header, ending="_features.csv", unit="Epochs")
+    writer.write(output, other_inputs=plan.inputs)
     batch.finish()
+
+
+def _feature_step(recipe: str, sfreq: float, n_jobs: int, memory: str | None) -> Any:
+    """The recipe's first step, set to give only columns that describe an epoch."""
+    if memory:
+        memory = str(Path(memory).absolute())  # a cluster's workers run in other folders
+    step = build(recipe, sfreq, n_jobs=n_jobs, memory=memory)["features"]
+    parameters = step.get_params()
+    if "transformer__experts" in parameters and parameters["transformer__experts"] is None:
+        step.set_params(transformer__experts="bank")  # the other experts take samples
+    return step
+
+
+def _label_cells(plan: EpochPlan) -> list[str]:
+    """Each epoch's label, or blanks if there are none."""
+    if plan.target is None:
+        return [""] * len(plan.files)
+    names = [as_cell(name) for name in plan.target_names]
+    return [names[code] for code in plan.target]
 
 
 def _rows(
     step: Any,
     recording: Recording,
     epochs: FileEpochs,
-    places: list[tuple[str, float, str]],
+    first_cells: list[tuple[str, float, str]],
     file: Path,
     advance: Advance,
 ) -> Iterator[list[Any]]:
-    remaining = iter(places)
+    """Yield each epoch's row: its file, onset and label, then its features."""
+    remaining = iter(first_cells)
     for block in epochs.blocks(file):
         for row in step.transform(attach(block, recording)):
             yield [*next(remaining), *row.tolist()]

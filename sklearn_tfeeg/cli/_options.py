@@ -140,6 +140,26 @@ memory = click.option(
     help="Cache features in this folder, for later runs.",
 )
 computing = _together(n_jobs, memory)
+batch = _together(
+    n_jobs,
+    click.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Of a Dask cluster whose workers see the files at the same paths.",
+    ),
+    click.option(
+        "--skip-finished",
+        is_flag=True,
+        help="Keep what an earlier run made of the same files with the same settings.",
+    ),
+)
+model_channels = click.option(
+    "--channels",
+    multiple=True,
+    callback=_words,
+    metavar="A,B",
+    help="The channels to make the model's of; in its order, if either has no names.",
+)
 report = click.option(
     "--report", type=click.Path(dir_okay=False), help="Also write a self-contained HTML page."
 )

@@ -1,50 +1,67 @@
-"""Where the commands write."""
+"""Open an output: standard output, or a file that is written whole and given a receipt."""
 
 import codecs
 import io
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from ..io._writing import whole_file
+from ..io._files import PathLike
+from ..io._writing import is_stream, whole_file, writing
+from ._guard import check_replaceable
+from ._receipts import Receipt, checksum
 
 
-def check_not_input(inputs: Iterable[Any], *outputs: str | None) -> None:
-    sources = {Path(file).resolve() for file in set(inputs)}
-    for output in filter(None, outputs):
-        if Path(output).resolve() in sources:
-            raise ValueError(f"{output} is also an input or another output. Give it another name.")
-        sources.add(Path(output).resolve())
-
-
-class _Printer(io.BytesIO):
-    """Passes bytes on to a standard output that takes only text, as a notebook's does."""
+class _StandardOutput(io.RawIOBase):
+    """Takes bytes, also where standard output takes only text, as a notebook's does."""
 
     def __init__(self) -> None:
         self._decode = codecs.getincrementaldecoder("utf-8")("replace").decode
 
+    def writable(self) -> bool:
+        return True
+
     def write(self, data: Any) -> int:
-        sys.stdout.write(self._decode(bytes(data)))
+        with writing("standard output"):
+            if hasattr(sys.stdout, "buffer"):
+                sys.stdout.buffer.write(data)
+            else:
+                sys.stdout.write(self._decode(bytes(data)))
+            sys.stdout.flush()
         return len(data)
 
 
 @contextmanager
-def binary_output(name: str | None) -> Iterator[IO[bytes]]:
-    """A file that is whole or absent; None is standard output."""
-    if name is None or name == "-":
-        yield getattr(sys.stdout, "buffer", None) or _Printer()
+def binary_output(
+    name: PathLike | None, folder: Path | None = None, **notes: Any
+) -> Iterator[IO[bytes]]:
+    """Write to `name`; None and "-" are standard output.
+
+    `folder` is the folder of outputs that the file is one of, if any. `notes` go in its receipt.
+    """
+    if name is None or str(name) in ("", "-"):
+        yield _StandardOutput()  # type: ignore[misc]
         return
-    with whole_file(name) as stream:
-        yield stream
+    file = Path(name)
+    if folder is not None:
+        with writing(file):
+            file.parent.mkdir(parents=True, exist_ok=True)
+    with whole_file(name) as draft:
+        yield draft
+        if not is_stream(file):
+            draft.flush()
+            older = check_replaceable(file)  # again, as the user may have edited it meanwhile
+            # The receipt comes first and covers both versions, so a kill disowns neither.
+            checksums = {"sha256": checksum(draft.name), "replaces": older}
+            Receipt(file, folder).write(notes | checksums)
 
 
 @contextmanager
-def text_output(name: str | None) -> Iterator[IO[str]]:
-    with binary_output(name) as stream:
-        text = io.TextIOWrapper(stream, "utf-8", "replace", newline="", write_through=True)
-        try:
-            yield text
-        finally:
-            text.detach()
+def text_output(
+    name: PathLike | None, folder: Path | None = None, **notes: Any
+) -> Iterator[IO[str]]:
+    """`binary_output` for text, in UTF-8."""
+    with binary_output(name, folder, **notes) as stream:
+        yield codecs.getwriter("utf-8")(stream, "replace")  # type: ignore[misc]

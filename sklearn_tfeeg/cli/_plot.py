@@ -15,7 +15,8 @@ from ..plotting._canvas import as_written
 from ..preprocessing import resample
 from ..timefreq._named import TITLES
 from . import _options
-from ._output import binary_output, check_not_input
+from ._guard import check_outputs
+from ._output import binary_output
 
 _MOST_SAMPLES = 2**16
 
@@ -69,7 +70,7 @@ def plot(
 ) -> None:
     """Draw a stretch of one channel under several distributions."""
     figures = require("matplotlib.figure", "plot", "tfeeg plot")
-    check_not_input([file], output)
+    check_outputs([output], [Path(file)])
     request = Request(channels=[channel] if channel else None, **how).checked()
     recording = open_recording(as_path(file), request)
     recording.picks, recording.left_out = recording.picks[:1], {}

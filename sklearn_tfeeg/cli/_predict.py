@@ -1,6 +1,5 @@
 """``tfeeg predict``."""
 
-import hashlib
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -20,11 +19,10 @@ from ..io._montage import open_for_model
 from ..io._plan import find_files
 from ..io._source import Request
 from ..io.labels._choice import events_for_each, find_events
-from ..io.labels._label_files import is_label_file, label_file_beside
 from . import _options
-from ._batch import Batch, Job, batch_options, without_continuations
-from ._batch_tables import as_cell, table_output, write_tables
-from ._output import check_not_input
+from ._batch import Batch, Job, without_continuations
+from ._batch_tables import TableWriter, as_cell, table_output
+from ._receipts import checksum
 from ._workers import Advance
 
 _MISSING = FAULTS.index("missing")
@@ -68,16 +66,10 @@ class _Cutting(NamedTuple):
     metavar="A,B",
     help="The events to cut at. [default: all]",
 )
-@click.option(
-    "--channels",
-    multiple=True,
-    callback=_options._words,
-    metavar="A,B",
-    help="The channels to make the model's of; in its order, if either has no names.",
-)
+@_options.model_channels
 @click.option("--eeg-only", is_flag=True, help="Without names, do not count ECG, EOG and EMG.")
 @_options.formats
-@batch_options
+@_options.batch
 def predict(
     model_file: str,
     files: tuple[str, ...],
@@ -105,20 +97,23 @@ def predict(
         raise click.UsageError("--events and --labels say where to cut. Leave out --align grid.")
     cutting = _Cutting(Request(**how).checked(), overlap, align, labels)
     found, tables = find_files(batch.existing(files), events)
-    check_not_input([model_file, *tables, *_with_companions(found, output)], output)
     found = without_continuations(found)
-    with Path(model_file).open("rb") as stream:
-        digest = hashlib.file_digest(stream, "sha256").hexdigest()
+    model_checksum = checksum(model_file)
+    event_sources = events_for_each(events, [entry.file for entry in found])
     jobs = []
-    for entry, table in zip(found, events_for_each(events, [e.file for e in found]), strict=True):
-        table = table.absolute() if isinstance(table, Path) else table
-        own = cutting._replace(events=table, folder_label=entry.folder_label)
-        work = partial(_rows, model, own, as_cell(str(entry.file)))
-        marks = table or label_file_beside(entry.file) if align == "events" else None
-        changed = marks.stat().st_mtime_ns if isinstance(marks, Path) and marks.exists() else None
-        jobs.append(Job(entry.file, work, (digest, own, changed), _STEPS_PER_FILE))
-    header = ["file", "onset", *["event"] * (align == "events"), *_columns(model), "quality"]
-    write_tables(batch, jobs, header, output, ending="_epochs.csv", unit="Progress")
+    for entry, event_source in zip(found, event_sources, strict=True):
+        event_tables = []
+        if isinstance(event_source, Path):
+            event_source = event_source.absolute()  # a cluster's workers run in other folders
+            event_tables.append(event_source)
+        own_cutting = cutting._replace(events=event_source, folder_label=entry.folder_label)
+        work = partial(_rows, model, own_cutting, as_cell(str(entry.file)))
+        settings = (model_checksum, own_cutting)
+        jobs.append(Job(entry.file, work, settings, _STEPS_PER_FILE, event_tables))
+    first_columns = ["file", "onset", "event"] if align == "events" else ["file", "onset"]
+    header = [*first_columns, *_columns(model), "quality"]
+    writer = TableWriter(batch, jobs, header, ending="_epochs.csv", unit="Progress")
+    writer.write(output, other_inputs=[model_file, *tables])
     batch.finish()
 
 
@@ -133,18 +128,6 @@ def _load(file: str) -> Any:
             f"{file} does not lead from signals to a class or a value. Use it in Python."
         )
     return model
-
-
-def _with_companions(found: list[Found], output: str | None) -> list[Path]:
-    """The recordings, and the output if it holds their labels, header or samples."""
-    files, target = [entry.file for entry in found], Path(output or "").resolve()
-    if not target.is_file():
-        return files
-    with target.open("rb") as stream:
-        if stream.read(15) == b'"file","onset",':
-            return files
-    is_part = any(file.resolve().with_suffix("") == target.with_suffix("") for file in files)
-    return [*files, target] if is_part or is_label_file(target) else files
 
 
 def _columns(model: Any) -> list[str]:

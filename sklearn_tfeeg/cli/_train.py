@@ -1,6 +1,5 @@
 """``tfeeg train``."""
 
-from pathlib import Path
 from typing import Any
 
 import click
@@ -11,10 +10,10 @@ from ..evaluation._groups import fit_with_groups
 from ..io._montage import are_unnamed
 from ..io._plan import EpochPlan, find_files
 from ..io._source import some
-from ..io._writing import whole_file
 from ..io.models._store import pack
 from . import _detecting, _options
-from ._output import check_not_input
+from ._guard import check_outputs
+from ._output import binary_output
 from ._recipes import SPELLING, build
 from ._targets import are_regressors, read_for
 
@@ -60,10 +59,9 @@ def train(
     _detecting.check_aims(detect, **aims)
     is_continuous = are_regressors([recipe])
     found, tables = find_files(list(files), how["events"], how["file_labels"], how["groups"])
-    check_not_input([*(entry.file for entry in found), *tables], output)
-    _check_replaceable(output)
+    check_outputs([output], [entry.file for entry in found], tables, is_model=True)
     computing = {"n_jobs": n_jobs, "memory": memory}
-    with whole_file(output) as stream:  # first, so that a wrong folder costs no training
+    with binary_output(output) as stream:  # first, so that a wrong folder costs no training
         if detect is None:
             model, facts, summary = _fit(recipe, files, how, is_continuous, computing)
         else:
@@ -72,14 +70,6 @@ def train(
             summary = f"a detector of {detect!r} with the threshold {model.threshold_:.3g}"
         stream.write(pack(model, recipe=recipe, **facts))
     click.echo(f"Saved {output}: {summary}.", err=True)
-
-
-def _check_replaceable(output: str) -> None:
-    """Labels and headers that lie beside a recording are inputs too, though none is named."""
-    if Path(output).is_file() and Path(output).suffix != ".tfeeg":
-        with Path(output).open("rb") as stream:
-            if (head := stream.read(2)) and (head != b"PK" or Path(output).suffix == ".npz"):
-                raise ValueError(f"{output} exists and is no model file. Give another name.")
 
 
 def _fit(

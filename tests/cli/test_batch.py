@@ -11,8 +11,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from sklearn_tfeeg.cli._batch import Batch, Job
-from sklearn_tfeeg.cli._finished import output_names
+from sklearn_tfeeg.cli._batch import Batch, Job, output_names
 from sklearn_tfeeg.compose import _per_epoch
 from sklearn_tfeeg.io._find import Found
 from tests.io.files import write_edf
@@ -111,7 +110,7 @@ def test_a_rerun_skips_only_what_it_would_make_again(tfeeg, study, rng, output):
     write_edf(study / "seizure/1.edf", rng.normal(size=(2, 32 * 16)) * 50, 32)
     assert "Skipped 5 " in rerun()
     table = min(Path().rglob("0_features.csv"))
-    table.write_bytes(table.read_bytes()[:-9])
+    table.unlink()
     assert "Skipped 5 " in rerun()
     assert "Skipped" not in rerun("--overlap", 4)
     assert "Skipped" not in rerun("--overlap", 4, "--recipe", "fourier_tree")

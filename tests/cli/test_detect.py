@@ -110,8 +110,10 @@ def test_a_rerun_skips_what_the_same_model_finished(detect):
     assert "Skipped" not in detect(line).stdout  # nothing was drawn yet
     page = Path("found.html").read_text()
     assert "Skipped 2" in detect(line).stdout and Path("found.html").read_text() == page
-    Path("found/a_events.tsv").write_text(HEADER)
-    assert "Skipped 1" in detect(line).stdout
+    for output in map(Path, ["found/a_events.tsv", "found/a_flagged.json"]):
+        content = output.read_text()
+        output.unlink()
+        assert "Skipped 1" in detect(line).stdout and output.read_text() == content
     detector = tf.io.load_model("model.tfeeg")
     detector.min_duration = 100
     tf.io.save_model(detector, "model.tfeeg")

@@ -45,12 +45,14 @@ def test_text_cannot_become_a_formula(tfeeg, tmp_path):
 def test_a_failure_in_mid_run_leaves_the_old_file(tfeeg, tmp_path, rng):
     np.save("a.npy", rng.normal(size=400))
     np.save("b.npy", np.append(rng.normal(size=250), [np.nan] * 150))
-    (out := tmp_path / "out.csv").write_text("yesterday's")
+    tfeeg("features a.npy --recipe entropy_rbf --sfreq 100 --duration 2 -o out.csv")
+    out = tmp_path / "out.csv"
+    older = out.read_text()
     result = tfeeg(
         "features a.npy b.npy --recipe entropy_rbf --sfreq 100 --duration 1 -o out.csv", code=1
     )
     assert "b.npy: it holds NaN or infinity in channel 'ch0' at 2.5 s" in result.stderr
-    assert out.read_text() == "yesterday's" and len(list(tmp_path.iterdir())) == 4
+    assert out.read_text() == older and len(list(tmp_path.iterdir())) == 4
     assert pd.read_csv("out.partial.csv").file.tolist() == ["a.npy"] * 4
 
 
