@@ -134,3 +134,24 @@ def test_namesakes_get_tables_of_their_own():
     names = output_names([Found(Path(file)) for file in files], ".tsv")
     expected = ["a/x/n.tsv", "b/x/n.tsv", "m.edf.tsv", "m_eeg.edf.tsv", "k.tsv"]
     assert names == [Path(name) for name in expected]
+
+
+def test_a_rerun_notices_a_change_in_any_file_of_a_recording(tfeeg, rng):
+    pytest.importorskip("mne")
+    Path("a.vhdr").write_text(
+        "Brain Vision Data Exchange Header File Version 1.0\n[Common Infos]\nDataFile=take.eeg\n"
+        "MarkerFile=marks.vmrk\nDataFormat=BINARY\nDataOrientation=MULTIPLEXED\n"
+        "NumberOfChannels=1\nSamplingInterval=31250\n[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n"
+        "[Channel Infos]\nCh1=C3,,1,uV\n"
+    )
+    Path("marks.vmrk").write_text(
+        "Brain Vision Data Exchange Marker File, Version 1.0\n[Common Infos]\n[Marker Infos]\n"
+    )
+    Path("a_channels.tsv").write_text("name\ttype\nC3\tEEG\n")
+    rng.normal(size=32 * 16).astype("<f4").tofile("take.eeg")
+    line = "features a.vhdr --recipe fourier_tree --duration 8 --skip-finished -o out/"
+    tfeeg(line)
+    for name in ("a.vhdr", "take.eeg", "marks.vmrk", "a_channels.tsv"):
+        assert "Skipped 1" in tfeeg(line).stderr
+        os.utime(name, (1, 1))
+        assert "Skipped" not in tfeeg(line).stderr
