@@ -4,7 +4,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.pages import DOCS, fill_tables, note
 
-from . import costs, families, scores
+from . import costs, scores
 from .results import Results
 from .tasks import SETS
 
@@ -13,7 +13,6 @@ SECTIONS = {
     "confidence": scores.confidence,
     "permuted": scores.permuted,
     "ablation": scores.ablation,
-    "families": families.section,
     "aligner": scores.aligner,
     "time": costs.fold_time,
     "latency": costs.latency,

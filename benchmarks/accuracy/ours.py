@@ -1,12 +1,14 @@
 """TFClassifier and TFRegressor on a task."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
-from sklearn.base import clone
 from sklearn.metrics import make_scorer
 
 import sklearn_tfeeg as tf
+from sklearn_tfeeg.classifier._experts import EXPERTS
+from sklearn_tfeeg.classifier._stack import StackedClassifier
 
 
 def model_for(task):
@@ -70,26 +72,31 @@ def permuted_by_subject(task, n_draws=5):
     return [np.mean(scores), chance(task)]
 
 
-def expert_names():
-    from sklearn_tfeeg.classifier._experts import EXPERTS
+class Ablatable(StackedClassifier):
+    """Keeps the fitted experts and their out-of-fold scores, so that they can be weighed again."""
 
-    return list(EXPERTS)
+    def _combine(self, experts, scores, training):
+        self.material = experts, scores, training
+        super()._combine(experts, scores, training)
+
+    def without(self, name):
+        experts, scores, training = self.material
+        others = [index for index, (other, *_) in enumerate(experts) if other != name]
+        rest = copy.copy(self)
+        rest._combine([experts[index] for index in others], scores[others], training)
+        return rest
 
 
 def ablation(task):
     """For each expert, the change in score without it, and its mean weight."""
-    recipe = tf.recipes.tf_classifier(task.sfreq)
-    table, learner = recipe[:-1].fit_transform(task.X), recipe[-1]
-    learner.set_params(class_weight="balanced")
-    experts, whole, weights = expert_names(), [], []
-    without = {name: [] for name in experts}
+    table = tf.recipes.tf_classifier(task.sfreq)["features"].fit_transform(task.X)
+    whole, weights, without = [], [], {name: [] for name in EXPERTS}
     for train, test in task.folds:
         groups = None if task.groups is None else task.groups[train]
-        fitted = clone(learner).fit(table[train], task.y[train], groups=groups)
+        fitted = Ablatable(class_weight="balanced").fit(table[train], task.y[train], groups=groups)
         whole.append(task.answer(fitted, table[test]))
-        weights.append([fitted.expert_weights_.get(name, 0) for name in experts])
+        weights.append([fitted.expert_weights_.get(name, 0) for name in EXPERTS])
         for name, answers in without.items():
-            others = fitted._recombined([other for other in experts if other != name])
-            answers.append(task.answer(others, table[test]))
+            answers.append(task.answer(fitted.without(name), table[test]))
     changes = [task.score(answers) - task.score(whole) for answers in without.values()]
     return [changes, np.mean(weights, axis=0)]

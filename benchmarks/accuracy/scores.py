@@ -70,7 +70,7 @@ def permuted(results):
 
 
 def ablation(results):
-    experts = ours.expert_names()
+    experts = list(ours.EXPERTS)
     found = {
         f"`{name}`": results.percent("ablation", name, ours.ablation, shape=(2, len(experts)))
         for name in NINE

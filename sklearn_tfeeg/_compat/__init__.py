@@ -14,7 +14,8 @@ __all__ = ["serve_old_paths", "upgrade"]
 def upgrade(estimator: Any) -> None:
     """Give an estimator that 0.1.0 or 0.2.0 saved the attributes that it would have today."""
     stages = {cls.__module__.split(".")[1] for cls in type(estimator).__mro__ if _is_ours(cls)}
-    importlib.import_module(f"{__name__}.steps").upgrade(estimator)
+    for module in ("steps", "learned_steps"):
+        importlib.import_module(f"{__name__}.{module}").upgrade(estimator)
     # These two are loaded only for models that need them, as their stages are.
     for stage in sorted(stages & {"classifier", "detection"}):
         importlib.import_module(f"{__name__}.{stage}").upgrade(estimator)

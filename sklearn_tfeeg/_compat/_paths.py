@@ -14,15 +14,16 @@ from typing import Any
 _PREFIX = "sklearn_tfeeg."
 _OF_SIGNALS = "amplitude covariance hht segments spectral time wavelet"
 _OF_IMAGES = "band directional glcm ifia lbp matched pixel shape svd tf tfcm"
+_LEARNED = "evoked line_filters tangent"
+_OF_CLASSIFIER = "_experts._linear _experts._tables _kernel _last_steps _learner _scaling _table"
 _MOVED = {
     # 0.1.0's manual showed users how to write a step with these four.
     **{f"_{name}": f"_core.{name}" for name in ("base", "blocks", "inputs", "params")},
     **{f"features._{name}": f"features.of_signals._{name}" for name in _OF_SIGNALS.split()},
     **{f"features._{name}": f"features.of_images._{name}" for name in _OF_IMAGES.split()},
-    "classifier._bank": "classifier._table",
-    "classifier._learner": "classifier._last_steps",
+    **{f"classifier.{name}": "_compat.classifier" for name in _OF_CLASSIFIER.split()},
+    **{f"features.of_signals._{name}": "_compat.learned_steps" for name in _LEARNED.split()},
 }
-_RENAMED = {"FeatureBank": "ExpertTable", "KernelLearner": "PanelClassifier"}
 
 
 class _OldPaths(MetaPathFinder, Loader):
@@ -32,7 +33,7 @@ class _OldPaths(MetaPathFinder, Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         home = importlib.import_module(_PREFIX + _MOVED[module.__name__.removeprefix(_PREFIX)])
-        vars(module)["__getattr__"] = lambda name: getattr(home, _RENAMED.get(name) or name)
+        vars(module)["__getattr__"] = lambda name: getattr(home, name)
 
 
 def serve_old_paths() -> None:

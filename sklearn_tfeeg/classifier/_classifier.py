@@ -7,11 +7,11 @@ from sklearn.base import ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ..features._menu import Names
-from ._last_steps import PanelClassifier, as_decision
-from ._model import PanelModel
+from ._model import TFModel
+from ._stack import StackedClassifier
 
 
-class TFClassifier(ClassifierMixin, PanelModel):
+class TFClassifier(ClassifierMixin, TFModel):
     """A classifier for EEG epochs of any paradigm that needs only their sampling rate.
 
     Seven small experts each look for one kind of evidence: the course of each band's power,
@@ -81,24 +81,26 @@ class TFClassifier(ClassifierMixin, PanelModel):
         self.verbose = verbose
         self.random_state = random_state
 
-    def _last_step(self) -> tuple[str, PanelClassifier]:
-        panel = PanelClassifier(class_weight=self.class_weight, random_state=self.random_state)
-        return "classify", panel
+    def _last_step(self) -> tuple[str, StackedClassifier]:
+        stack = StackedClassifier(class_weight=self.class_weight, random_state=self.random_state)
+        return "classify", stack
 
     @property
     def classes_(self) -> np.ndarray:
         check_is_fitted(self)
-        return self._pipeline.steps[-1][1].classes_
+        return self.stack_.classes_
 
     def predict_proba(self, X: Any) -> np.ndarray:
         """Return each class's calibrated probability, in the order of ``classes_``."""
-        return np.exp(self._run(X))
+        inputs = self._run(X)
+        return self.stack_.predict_proba(inputs)
 
     def decision_function(self, X: Any) -> np.ndarray:
         """Return the log odds of the second of two classes, or each class's log probability."""
-        return as_decision(self._run(X))
+        inputs = self._run(X)
+        return self.stack_.decision_function(inputs)
 
     def predict(self, X: Any) -> np.ndarray:
         """Return the most probable class of each epoch."""
-        best = self._run(X).argmax(axis=1)
-        return self.classes_[best]
+        inputs = self._run(X)
+        return self.stack_.predict(inputs)

@@ -1,46 +1,53 @@
-"""What `TFClassifier` and `TFRegressor` share: from signals to the panel, and back to names."""
+"""What `TFClassifier` and `TFRegressor` share: from signals to the stack, and back to names."""
 
 from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 from sklearn.pipeline import Pipeline
-from sklearn.utils import assert_all_finite, check_consistent_length, column_or_1d
+from sklearn.utils import assert_all_finite, column_or_1d
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.base import EpochStep, with_channel_axis
-from .._core.inputs import check_epoch_values
+from .._core.base import EpochStep
+from .._core.inputs import as_signals, check_epoch_values
 from .._core.params import check_choice, check_sfreq, refuse
 from .._core.recording import Recording, attach
 from .._core.stats import shares
 from ..compose import PerEpoch
-from ..compose._chain import fit_to_shape, run
+from ..compose._chain import fit_to_shape
 from ..features._menu import Names
-from ._experts._tables import sum_by_name
-from ._feature_bank import Bank
-from ._panel import Panel
-from ._table import ExpertTable
+from ..features.of_signals._lines import line_bins
+from ..features.of_signals._low_pass import low_pass_layout
+from ._bank import BankPlan, FeatureBank
+from ._experts._base import Profile
+from ._inputs import EpochInputs
+from ._linked_table import BankFeatures
+from ._stack import Stack
 
-_CELLS_AT_ONCE = 2**23
 
+class TFModel(EpochStep):
+    """Signals go through ``features_``, a `FeatureBank` in batches, and on to ``stack_``."""
 
-class PanelModel(EpochStep):
     _learns = True
     __metadata_request__fit = {"groups": True}
-    experts: Names = None  # models saved by 0.1.0 lack it
     sfreq: float
     features: Names
+    experts: Names
     n_jobs: int | None
     memory: Any
     verbose: int
 
-    def _last_step(self) -> tuple[str, Panel]:
+    def _last_step(self) -> tuple[str, Stack]:
+        """The unfitted stack, with its name in the recipe."""
         raise NotImplementedError
 
+    def _first_step(self, kind: type[PerEpoch]) -> PerEpoch:
+        bank = FeatureBank(self.sfreq, self.features, self.experts)
+        return kind(bank, memory=self.memory, n_jobs=self.n_jobs, verbose=self.verbose)
+
     def _as_pipeline(self) -> Pipeline:
-        table = ExpertTable(self.sfreq, self.features, self.experts)
-        features = PerEpoch(table, memory=self.memory, n_jobs=self.n_jobs, verbose=self.verbose)
-        return Pipeline([("features", features), self._last_step()])
+        """The same model as a recipe, whose features can be shared between folds."""
+        return Pipeline([("features", self._first_step(BankFeatures)), self._last_step()])
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None, groups: Any = None) -> Self:
         """Fit to signals `X` and their targets `y`.
@@ -51,50 +58,42 @@ class PanelModel(EpochStep):
         if y is None:
             name = type(self).__name__
             raise ValueError(f"{name} requires y to be passed, but the target y is None.")
-        epochs, targets = self._record(X), column_or_1d(y, warn=True)
+        epochs, y = self._record(X), column_or_1d(y, warn=True)
         check_epoch_values(epochs)
-        check_consistent_length(epochs, targets)
-        assert_all_finite(targets, input_name="y")
-        signals = attach(epochs, Recording(self._ch_names, self._sfreq))
-        (_, features), (name, panel) = self._as_pipeline().steps
-        features = fit_to_shape(features, signals).set_output(transform="default")
-        shape = len(epochs), features.transformer_._plan(*self._layout).width
-
-        def rows(indices: np.ndarray) -> np.ndarray:
-            return run(features, signals if len(indices) == len(signals) else signals[indices])
-
-        panel._fit_rows(rows, shape, targets, sample_weight, groups)
-        self._pipeline = Pipeline([("features", features), (name, panel)])
-        self.feature_importances_ = panel.feature_importances_[: self._bank.width]
+        assert_all_finite(y, input_name="y")
+        epochs = attach(epochs, Recording(self._ch_names, self._sfreq))
+        features = fit_to_shape(self._first_step(PerEpoch), epochs)
+        _, stack = self._last_step()
+        stack.fit(EpochInputs(features, epochs), y, sample_weight, groups)
+        self.features_, self.stack_ = features, stack
         return self
 
     def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
         check_sfreq(self.sfreq)
+        as_signals(epochs, 2)
 
-    def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
-        (_, features), (_, panel) = self._pipeline.steps
-        if len(epochs) == 1 and features.memory is None:  # as in a live loop: no batches to plan
-            return panel._respond(
-                features.transformer_._compute(with_channel_axis(epochs), recording)
-            )
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> EpochInputs:
         check_epoch_values(epochs)
-        signals, size = attach(epochs, recording), max(_CELLS_AT_ONCE // panel.n_features_in_, 1)
-        tables = (run(features, signals[i : i + size]) for i in range(0, len(epochs), size))
-        return np.concatenate([panel._respond(table) for table in tables])
+        return EpochInputs(self.features_, attach(epochs, recording))
 
     @property
     def expert_weights_(self) -> dict[str, float]:
         check_is_fitted(self)
-        return dict(self._pipeline[-1].expert_weights_)
+        return dict(self.stack_.expert_weights_)
 
     @property
-    def _bank(self) -> Bank:
-        return self._pipeline["features"].transformer_._plan(*self._layout).bank
+    def feature_importances_(self) -> np.ndarray:
+        check_is_fitted(self)
+        return self.stack_.feature_importances_[: self._plan.width]
+
+    @property
+    def _plan(self) -> BankPlan:
+        return self.features_.transformer_.plan(*self._layout)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the entries of ``feature_importances_``; `input_features` are the channels."""
         check_is_fitted(self)
-        return np.array(self._bank.names(self._channel_names(input_features)), dtype=object)
+        return np.array(self._plan.names(self._channel_names(input_features)), dtype=object)
 
     def importances(self, by: str, *, ch_names: Sequence[str] | None = None) -> dict[str, float]:
         """Sum ``feature_importances_`` by "channel", "band" or "measure", largest first.
@@ -102,9 +101,10 @@ class PanelModel(EpochStep):
         A pair of channels shares its weight, and the band "all" stands for measures of the
         whole signal. `ch_names` names the channels of an array.
         """
-        check_is_fitted(self)
+        weights = self.feature_importances_
         check_choice("by", by, ("channel", "band", "measure"))
-        totals = self._named(self._bank_profile(), ch_names)[by]
+        profile = self._plan.profile(np.arange(len(weights)), weights)
+        totals = self._named(profile, ch_names)[by]
         return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
     def explain(
@@ -118,26 +118,26 @@ class PanelModel(EpochStep):
             For those of "channel", "band", "measure", "frequency" (Hz) and "time" (seconds
             into the epoch) that the expert tells apart, a dict of shares that sum to 1.
         """
-        if expert not in (weights := self.expert_weights_):
-            refuse("expert", expert, f"one of {', '.join(map(repr, weights))}")
-        profile = self._pipeline[-1]._profiles.get(expert) or self._bank_profile()
+        if expert not in self.expert_weights_:
+            refuse("expert", expert, f"one of {', '.join(map(repr, self.expert_weights_))}")
+        profile = self.stack_.profiles_[expert]
+        if "bank" in profile:  # a kernel knows only the numbers of its columns
+            profile = self._plan.profile(*profile["bank"])
+        elif "lines" in profile:
+            columns, weights = profile["lines"]
+            rate, length = low_pass_layout(self._plan.sfreq, self._plan.n_times)
+            freqs = np.array(line_bins(length, rate)) * rate / (2 * length)
+            profile = {"frequency": (freqs[columns], weights)}
         return self._named(profile, ch_names)
 
-    def _bank_profile(self) -> Any:
-        return sum_by_name(self._bank.numbered_names, self.feature_importances_)
-
-    def _named(self, profile: Any, ch_names: Sequence[str] | None) -> dict[str, dict[Any, float]]:
+    def _named(self, profile: Profile, ch_names: Sequence[str] | None) -> dict[str, dict]:
+        """Turn weights into shares, and the numbers of channels into their names."""
         channels = np.array(self._channel_names(ch_names), dtype=object)
-        return {
-            by: dict(
-                zip(
-                    (channels[keys] if by == "channel" else keys).tolist(),
-                    shares(weights).tolist(),
-                    strict=True,
-                )
-            )
-            for by, (keys, weights) in profile.items()
-        }
+        named = {}
+        for by, (keys, weights) in profile.items():
+            labels = channels[keys] if by == "channel" else keys
+            named[by] = dict(zip(labels.tolist(), shares(weights).tolist(), strict=True))
+        return named
 
     def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "_pipeline")
+        return hasattr(self, "stack_")

@@ -6,11 +6,11 @@ import numpy as np
 from sklearn.base import RegressorMixin
 
 from ..features._menu import Names
-from ._last_steps import PanelRegressor
-from ._model import PanelModel
+from ._model import TFModel
+from ._stack import StackedRegressor
 
 
-class TFRegressor(RegressorMixin, PanelModel):
+class TFRegressor(RegressorMixin, TFModel):
     """Predict a number from an EEG epoch, such as depth of anaesthesia or age.
 
     It has the experts of `TFClassifier` but "narrow", weighed in the same way, and the same
@@ -51,9 +51,10 @@ class TFRegressor(RegressorMixin, PanelModel):
         self.verbose = verbose
         self.random_state = random_state
 
-    def _last_step(self) -> tuple[str, PanelRegressor]:
-        return "regress", PanelRegressor(random_state=self.random_state)
+    def _last_step(self) -> tuple[str, StackedRegressor]:
+        return "regress", StackedRegressor(random_state=self.random_state)
 
     def predict(self, X: Any) -> np.ndarray:
         """Return the expected value for each epoch."""
-        return self._run(X)
+        inputs = self._run(X)
+        return self.stack_.predict(inputs)

@@ -8,12 +8,12 @@ from sklearn.pipeline import Pipeline
 
 from .._core.params import refuse
 from ..classifier import TFClassifier
-from ..classifier._feature_bank import plan_bank
-from ..classifier._last_steps import PanelClassifier
-from ..classifier._table import ExpertTable
+from ..classifier._bank import FeatureBank, plan_bank
+from ..classifier._smooth import SmoothKernelClassifier
+from ..classifier._stack import StackedClassifier
 from ..compose import PerEpoch
 from ..compose._chain import fit_to_shape, gives_features, is_ours, leaves, run
-from ..features.of_signals._waves import slow_waves, wave_layout
+from ..features.of_signals._low_pass import low_pass, low_pass_layout
 from ..preprocessing import resample
 
 _OF_ONE_CHANNEL = ("bands", "amplitude")
@@ -37,7 +37,7 @@ class Describer(NamedTuple):
 
     def at_own_rate(self, windows: np.ndarray, sfreq: float) -> np.ndarray:
         if self.is_pooled:
-            return slow_waves(windows, sfreq, self.length)
+            return low_pass(windows, sfreq, self.length)
         if windows.shape[-1] != self.length:
             windows = resample(windows, sfreq=sfreq, new_sfreq=self.sfreq)[..., : self.length]
         return np.pad(windows, ((0, 0), (0, 0), (0, self.length - windows.shape[-1])), "edge")
@@ -94,10 +94,11 @@ def take_apart(estimator: Any, sfreq: float, duration: float) -> tuple[Describer
         return Describer(sfreq, length), model
     leading, rest = model[:n_leading], model[n_leading:]
     *before, last = leaves(leading)
-    if isinstance(rest[-1], PanelClassifier):
-        rest[-1].is_noisy = True  # not every second of an event shows it
-    if isinstance(last, ExpertTable):
+    name, stack = rest.steps[-1]
+    if isinstance(stack, StackedClassifier):
+        rest.steps[-1] = name, SmoothKernelClassifier(stack.class_weight, stack.random_state)
+    if isinstance(last, FeatureBank):
         if not before and last.features is None:
-            return Describer(*wave_layout(sfreq, length), is_pooled=True), rest
+            return Describer(*low_pass_layout(sfreq, length), is_pooled=True), rest
         last.experts = "bank"  # a window's samples have no baseline, and no fixed start
     return Describer(sfreq, length, leading), rest

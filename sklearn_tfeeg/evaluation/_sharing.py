@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn.base import clone
-from sklearn.pipeline import Pipeline
+from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.utils import _safe_indexing
 
+from ..classifier._linked_table import BankFeatures
+from ..classifier._stack import Stack
 from ..compose import PerEpoch
 from ..compose._chain import gives_features, is_ours, leaves
 
@@ -32,19 +34,35 @@ def share_features(estimator: Any, X: Any, verbose: int) -> Task:
     if _unfolds(steps[-1][1]):
         name, last = steps.pop()
         steps += [(f"{name}_{key}", step) for key, step in last._as_pipeline().steps]
-    if not (n_shared := _count_shared(steps)):
+    n_shared = _count_shared(steps)
+    if not n_shared:
         return Task(estimator, X)
 
-    last = steps[n_shared - 1][1]
-    is_wrapped = n_shared == 1 and isinstance(last, PerEpoch)
-    features = clone(last if is_wrapped else PerEpoch(Pipeline(steps[:n_shared])))
-    features.set_params(verbose=verbose or features.verbose).set_output(transform=_container(last))
+    features = _in_batches(steps[:n_shared], verbose)
+    # The rows of a DataFrame would lose their link to the signals.
+    is_linked = isinstance(steps[n_shared][1], Stack)
+    features[-1].set_output(
+        transform="default" if is_linked else _container(steps[n_shared - 1][1])
+    )
     table, names = features.fit_transform(X), None
     if not is_ours(features) and _looks_across_epochs(features, X, table):
         return Task(estimator, X)
     with suppress(AttributeError, ValueError):  # not every step can name its columns
         names = features.get_feature_names_out()
     return Task(clone(pipeline).set_params(steps=steps[n_shared:]), table, names)
+
+
+def _in_batches(steps: list[tuple[str, Any]], verbose: int) -> Pipeline:
+    """An unfitted copy of the steps that runs them a batch at a time."""
+    *before, (_, last) = steps
+    if isinstance(last, BankFeatures):
+        # Its table is linked to the signals that it is given, so it must get them all at once.
+        parts = [PerEpoch(Pipeline(before)), last] if before else [last]
+    else:
+        parts = [last if not before and isinstance(last, PerEpoch) else PerEpoch(Pipeline(steps))]
+    features = make_pipeline(*map(clone, parts))
+    features[-1].set_params(verbose=verbose or features[-1].verbose)
+    return features
 
 
 def _unfolds(step: Any) -> bool:
@@ -70,13 +88,14 @@ def _container(step: Any) -> str | None:
     return next((config["transform"] for config in chosen if "transform" in config), None)
 
 
-def _looks_across_epochs(features: PerEpoch, X: Any, table: Any) -> bool:
+def _looks_across_epochs(features: Pipeline, X: Any, table: Any) -> bool:
     """Whether an epoch alone gives another result than among the others."""
-    quiet = features.set_params(verbose=0, memory=None)
+    for _, step in features.steps:
+        step.set_params(verbose=0, memory=None)
     for index in {0, len(table) // 2, len(table) - 1}:
         try:
             with np.errstate(all="ignore"):
-                alone = np.asarray(quiet.transform(_safe_indexing(X, [index])))
+                alone = np.asarray(features.transform(_safe_indexing(X, [index])))
         except ValueError:  # such as NaN from the spread of a single epoch
             return True
         together = np.asarray(_safe_indexing(table, [index]))

@@ -15,13 +15,13 @@ from .of_signals._amplitude import AmplitudeStats, amplitude_stats
 from .of_signals._complexity import ComplexityFeatures, complexity_features
 from .of_signals._connectivity import ConnectivityFeatures, connectivity_features
 from .of_signals._covariance import BandCovariance, band_covariance
-from .of_signals._evoked import EvokedMatch
+from .of_signals._evoked_match import EvokedMatch
+from .of_signals._filtered_lines import LineFilters
 from .of_signals._hht import HHTSpectrumStats, hht_spectrum_stats
-from .of_signals._line_filters import LineFilters
 from .of_signals._lines import SpectralLines, spectral_lines
 from .of_signals._segments import SegmentMeans, segment_means
 from .of_signals._spectral import SpectralFeatures, spectral_features
-from .of_signals._tangent import BandTangentSpace
+from .of_signals._tangent_space import BandTangentSpace
 from .of_signals._time import TimeFeatures, time_features
 from .of_signals._wavelet import WaveletFeatures, wavelet_features
 

@@ -1,23 +1,55 @@
-"""The experts. Each trains on a `Lesson`, or gives None where the epochs do not suit it.
+"""The experts, a file for each kind, and the list of those in the default model."""
 
-A model's scores are ``basis(inputs) @ coefficients``, estimates of the centred targets. Where
-``penalty()`` gives a matrix, the coefficients can be fitted anew to more epochs.
-"""
+import re
+from typing import Any
 
-from .._table import EXPERTS
-from ._covariances import train_bands, train_rhythm
-from ._evoked import train_evoked
-from ._narrow import train_narrow
-from ._tables import train_bank, train_lines, train_shape
+import numpy as np
 
-__all__ = ["EXPERTS", "TRAINERS"]
+from ...features.of_signals._tangent_space import SIX_BANDS, bands_within
+from ._evoked import EvokedExpert
+from ._kernel import KernelExpert
+from ._narrow import NarrowExpert
+from ._tangent import TangentExpert
 
-TRAINERS = {
-    "bank": train_bank,
-    "shape": train_shape,
-    "bands": train_bands,
-    "rhythm": train_rhythm,
-    "evoked": train_evoked,
-    "lines": train_lines,
-    "narrow": train_narrow,
+# Each expert's name, and the input that it reads: see `ExpertInputs`.
+EXPERTS = {
+    "bank": "bank",
+    "shape": "bank",
+    "bands": "signals",
+    "rhythm": "signals",
+    "evoked": "signals",
+    "lines": "lines",
+    "narrow": "signals",
 }
+# An expert's name, the expert, and the name of its input, as in a ColumnTransformer.
+NamedExperts = list[tuple[str, Any, str]]
+
+_SCALES_WITH_AMPLITUDE = re.compile(r"__(band_energy|amplitude_std|segment_mean)_")
+_MOST_DELAYED_CHANNELS = 32
+
+
+def suitable_experts(
+    bank_names: list[str], rate: float, n_channels: int, n_times: int, is_regression: bool
+) -> dict[str, Any]:
+    """Set up those of `EXPERTS` that suit the target and the low-passed signals."""
+    experts: dict[str, Any] = {"bank": KernelExpert()}
+
+    # Amplitudes differ from one head and amplifier to the next.
+    is_shape = np.array([not _SCALES_WITH_AMPLITUDE.search(name) for name in bank_names])
+    if is_shape.any():
+        experts["shape"] = KernelExpert(allowed=is_shape)
+
+    bands = bands_within(SIX_BANDS, n_times, rate)
+    if bands:
+        experts["bands"] = TangentExpert(rate, bands)
+
+    motor_band = bands_within({"8-30Hz": (8, 30)}, n_times, rate)
+    if motor_band:
+        n_copies = int(np.clip(_MOST_DELAYED_CHANNELS // n_channels, 1, 4))
+        experts["rhythm"] = TangentExpert(rate, motor_band, n_copies)
+
+    experts["evoked"] = EvokedExpert(rate)
+    experts["lines"] = KernelExpert(sharpness=2.5, penalty=0.1)
+    if not is_regression:
+        experts["narrow"] = NarrowExpert(rate)
+    return experts

@@ -13,8 +13,8 @@ from ..._core.inputs import as_signals
 from ..._core.params import check_real, check_sfreq
 from ..._core.rhythms import BandEdges, band_rows
 from ..._core.stats import remove_mean, unit_peak
-from ._tangent import log_covariance, upper_triangle
-from ._waves import taper
+from ._low_pass import taper
+from ._tangent_space import log_covariance, upper_triangle
 
 
 def _bins(

@@ -7,29 +7,26 @@ from sklearn.utils import Tags, check_consistent_length, column_or_1d
 from sklearn.utils.multiclass import check_classification_targets
 
 from ..._core.base import FeatureStep, with_channel_axis
-from ..._core.blocks import map_signals
 from ..._core.inputs import as_signals
 from ..._core.params import check_sfreq
 from ..._core.recording import Recording
-from ._waves import slow_waves, wave_layout
+from ._low_pass import low_pass_in_blocks, low_pass_layout
 
 
-class WaveStep(FeatureStep):
-    """Learns a map from `slow_waves` to features."""
+class LearnedStep(FeatureStep):
+    """Learns a map from the low-passed signals to features."""
 
     _learns = _relates_channels = True
     _needs_labels = True
     sfreq: float | None
 
-    def _learn(self, waves: np.ndarray, rate: float, targets: np.ndarray) -> Any:
-        """`targets` has a centred column for each class."""
+    def _learn(self, signals: np.ndarray, rate: float, targets: np.ndarray) -> Any:
+        """Return the fitted map. `targets` has a centred column for each class."""
         raise NotImplementedError
 
-    def _waves(self, epochs: np.ndarray) -> np.ndarray:
-        signals, sfreq = with_channel_axis(as_signals(epochs, 2)), check_sfreq(self.sfreq)
-        shape = (wave_layout(sfreq, signals.shape[-1])[1],)
-        work_bytes = 40 * signals.shape[-1]
-        return map_signals(lambda x: slow_waves(x, sfreq), signals, shape, work_bytes=work_bytes)
+    def _low_passed(self, epochs: np.ndarray) -> np.ndarray:
+        signals = with_channel_axis(as_signals(epochs, 2))
+        return low_pass_in_blocks(signals, check_sfreq(self.sfreq))
 
     def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
         check_sfreq(self.sfreq)
@@ -40,7 +37,7 @@ class WaveStep(FeatureStep):
             name = type(self).__name__
             raise ValueError(f"{name} requires y to be passed, but the target y is None.")
         epochs = self._record(X)
-        waves, targets = self._waves(epochs), np.zeros((len(epochs), 0))
+        signals, targets = self._low_passed(epochs), np.zeros((len(epochs), 0))
         if self._needs_labels:
             labels = column_or_1d(y, warn=True)
             check_consistent_length(epochs, labels)
@@ -49,8 +46,8 @@ class WaveStep(FeatureStep):
             if len(self.classes_) < 2:
                 raise ValueError("Two or more classes are needed, but y holds 1 class.")
             targets = np.eye(len(self.classes_))[codes]
-        rate = wave_layout(check_sfreq(self.sfreq), epochs.shape[-1])[0]
-        self._map = self._learn(waves, rate, targets - targets.mean(axis=0))
+        rate = low_pass_layout(check_sfreq(self.sfreq), epochs.shape[-1])[0]
+        self._map = self._learn(signals, rate, targets - targets.mean(axis=0))
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
@@ -58,7 +55,7 @@ class WaveStep(FeatureStep):
         return self.fit(X, y).transform(X)
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
-        return self._map.apply(self._waves(epochs))
+        return self._map.transform(self._low_passed(epochs))
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns; `input_features` are the channels."""

@@ -12,16 +12,16 @@ from ..._core.blocks import map_signals
 from ..._core.inputs import as_signals
 from ..._core.params import check_sfreq
 from ..._core.stats import unit_peak
-from ._waves import slow_waves, tapered, wave_layout
+from ._low_pass import low_pass, low_pass_layout, tapered
 
 _LOWEST, _HIGHEST = 4, 45
 _SURROUND = 16  # Hz
 _SHRINKAGE = 1e-3
 
 
-def padded_spectra(waves: np.ndarray) -> np.ndarray:
+def padded_spectra(signals: np.ndarray) -> np.ndarray:
     """Bin k of n samples lies at ``k * rate / 2n`` Hz."""
-    return fft.rfft(tapered(waves), 2 * waves.shape[-1])
+    return fft.rfft(tapered(signals), 2 * signals.shape[-1])
 
 
 def line_bins(n_times: int, rate: float) -> range:
@@ -43,10 +43,10 @@ def _blocks(n_channels: int, n_times: int, rate: float) -> tuple[np.ndarray, np.
     return own, starts[:, None] + np.arange(width)
 
 
-def line_strengths(waves: np.ndarray, rate: float) -> np.ndarray:
-    n_epochs, n_channels, n_times = waves.shape
+def line_strengths(signals: np.ndarray, rate: float) -> np.ndarray:
+    n_epochs, n_channels, n_times = signals.shape
     own, around = _blocks(n_channels, n_times, rate)
-    scaled = unit_peak(waves.reshape(n_epochs, -1))[0].reshape(waves.shape)
+    scaled = unit_peak(signals.reshape(n_epochs, -1))[0].reshape(signals.shape)
     spectra = padded_spectra(scaled) * np.sqrt(np.arange(n_times + 1))  # levels a 1/f background
     noise = np.ascontiguousarray(spectra[..., around].swapaxes(1, 2)).view(np.float64)
     matrices = noise @ noise.swapaxes(-1, -2) / around.shape[1]
@@ -69,9 +69,9 @@ def spectral_lines(x: ArrayLike, *, sfreq: float) -> np.ndarray:
     """
     sfreq, epochs = check_sfreq(sfreq), np.atleast_2d(as_signals(x, 2))
     n_channels, n_times = epochs.shape[-2:]
-    rate, length = wave_layout(sfreq, n_times)
+    rate, length = low_pass_layout(sfreq, n_times)
     return map_signals(
-        lambda block: line_strengths(slow_waves(block, sfreq), rate),
+        lambda block: line_strengths(low_pass(block, sfreq), rate),
         epochs,
         (len(line_bins(length, rate)),),
         n_axes=2,
@@ -119,5 +119,5 @@ class SpectralLines(FeatureStep):
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns by their frequency."""
         self._channel_names(input_features)
-        rate, length = wave_layout(check_sfreq(self.sfreq), self._layout[1])
+        rate, length = low_pass_layout(check_sfreq(self.sfreq), self._layout[1])
         return np.array(line_names(length, rate), dtype=object)

@@ -39,6 +39,20 @@ _OWN_TUPLES = """
     features.of_signals._evoked.Matcher features.of_signals._line_filters.Filters
     features.of_signals._tangent.Tangents
 """
+_OF_CLASSIFIER = """
+    _compat.classifier.ExpertTable _compat.classifier.PanelClassifier
+    _compat.classifier.PanelRegressor classifier._bank.FeatureBank
+    classifier._experts._evoked.EvokedExpert classifier._experts._kernel.KernelExpert
+    classifier._experts._narrow.NarrowExpert classifier._experts._ridge.RidgeExpert
+    classifier._experts._scaler.LogScaler classifier._experts._tangent.TangentExpert
+    classifier._linked_table.BankFeatures classifier._smooth.SmoothKernelClassifier
+    classifier._stack.StackedClassifier classifier._stack.StackedRegressor
+    features.of_signals._evoked_match.EvokedMatch features.of_signals._evoked_match.EvokedTemplates
+    features.of_signals._filtered_lines.LineFilters
+    features.of_signals._filtered_lines.SpatialFilters
+    features.of_signals._tangent_space.BandTangentSpace
+    features.of_signals._tangent_space.TangentMap
+"""
 _SKLEARN_OBJECTS = """
     pipeline.FeatureUnion pipeline.Pipeline
     decomposition._pca.PCA
@@ -76,7 +90,8 @@ def _in(package: str, names: str) -> frozenset[str]:
 
 
 TRUSTED = {
-    "ObjectNode": _in("sklearn_tfeeg", _OWN_OBJECTS) | _in("sklearn", _SKLEARN_OBJECTS),
+    "ObjectNode": _in("sklearn_tfeeg", _OWN_OBJECTS + _OF_CLASSIFIER)
+    | _in("sklearn", _SKLEARN_OBJECTS),
     "FunctionNode": _in("sklearn_tfeeg", "kernels._intersection.histogram_intersection_kernel")
     | _in("sklearn", _SKLEARN_FUNCTIONS),
     "TupleNode": _in("builtins", "tuple") | _in("sklearn_tfeeg", _OWN_TUPLES),

@@ -1,32 +1,71 @@
-"""Weigh the experts by their held-out scores, and turn the sum into probabilities."""
+"""Weigh the experts by their out-of-fold scores, and turn the sum into probabilities."""
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import log_softmax
 
 from .._core.stats import ratio, shares
+from ._experts._base import Targets
 
 _USUAL_SLOPE = 4  # what the slope is taken to be before any epoch is seen, give or take e-fold
+_LEAST_SHARE = 0.02  # an expert that adds less is not worth its time at each prediction
+
+
+def combine(scores: np.ndarray, targets: Targets) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Weigh the experts by their out-of-fold `scores`, of shape (n_experts, n_epochs, n_targets).
+
+    Returns
+    -------
+    gains, shares : ndarray of shape (n_experts,)
+        The factor of each expert's scores, and its share of the decision; 0 if it is dropped.
+    combined : ndarray of shape (n_epochs, n_targets)
+        The weighted sum, in each fold with weights that have not seen that fold. Weights that
+        had would make the model look surer than it is.
+    """
+    is_held_out = targets.folds >= 0
+
+    def weigh_on(experts: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return weigh(scores[experts][:, rows], targets.values[rows], targets.weights[rows])
+
+    kept = np.arange(len(scores))
+    kept_gains, kept_shares = weigh_on(kept, is_held_out)
+    while kept_shares.min() < _LEAST_SHARE:
+        kept = kept[kept_shares >= _LEAST_SHARE]
+        kept_gains, kept_shares = weigh_on(kept, is_held_out)
+    gains, expert_shares = np.zeros((2, len(scores)))
+    gains[kept], expert_shares[kept] = kept_gains, kept_shares
+
+    combined = np.zeros(targets.values.shape)
+    for train, test in targets.splits():
+        fold_gains, _ = weigh_on(kept, train[is_held_out[train]])
+        combined[test] = np.tensordot(fold_gains, scores[kept][:, test], 1)
+    return gains, expert_shares, combined
 
 
 def weigh(
     scores: np.ndarray, targets: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each expert's gain, and its share; `scores` are (n_experts, *targets.shape)."""
-    if not len(targets):
-        return (np.eye(len(scores))[0],) * 2
+    if not len(targets):  # nothing was held out, so the first expert decides
+        first = np.eye(len(scores))[0]
+        return first, first
     roots = np.sqrt(weights / weights.sum())[:, None]
-    columns = (scores - np.average(scores, 1, weights)[:, None]) * roots
+    centred = (scores - np.average(scores, 1, weights)[:, None]) * roots
+    spreads = np.linalg.norm(centred, axis=(1, 2))
+    to_unit_spread = ratio(1, spreads * (spreads > 1e-9))
+    design = centred.reshape(len(scores), -1).T * to_unit_spread
     goal = ((targets - np.average(targets, 0, weights)) * roots).ravel()
-    spreads, size = np.linalg.norm(columns, axis=(1, 2)), np.linalg.norm(goal)
-    units = ratio(1, spreads * (spreads > 1e-9))
-    design, goal = columns.reshape(len(scores), -1).T * units, ratio(goal, size)
+    goal_spread = np.linalg.norm(goal)
+    goal = ratio(goal, goal_spread)
+
     # Weights that are fitted freely follow the quirks of the few people in the inner folds. So
     # each is the expert's own ratio of signal to noise; a value tells them apart more surely.
     explained = np.clip(goal @ design, 1e-3, 0.999) ** 2
-    found = shares((explained / (1 - explained)) ** (2 if targets.shape[1] == 1 else 1))
-    mix = design @ found
-    return found * units * size * max(float(ratio(mix @ goal, mix @ mix)), 0.01), found
+    power = 2 if targets.shape[1] == 1 else 1
+    expert_shares = shares((explained / (1 - explained)) ** power)
+    mix = design @ expert_shares
+    slope = max(float(ratio(mix @ goal, mix @ mix)), 0.01)
+    return expert_shares * to_unit_spread * goal_spread * slope, expert_shares
 
 
 def calibrate(
@@ -63,11 +102,10 @@ def trust(
     """
     members = np.unique(groups, return_inverse=True)[1]
     agreement = weights * (scores * centred).sum(axis=1)
-    if (n_groups := members.max(initial=0) + 1) < 2:
+    n_groups = members.max(initial=0) + 1
+    if n_groups < 2:
         return 1.0
     deviations = np.bincount(members, agreement - weights * agreement.sum() / weights.sum())
-    variance, signal = (
-        (deviations**2).sum() * n_groups / (n_groups - 1),
-        max(agreement.sum(), 0) ** 2,
-    )
+    variance = (deviations**2).sum() * n_groups / (n_groups - 1)
+    signal = max(agreement.sum(), 0) ** 2
     return max(float(ratio(signal, signal + 2 * variance, 1.0)), 0.05)

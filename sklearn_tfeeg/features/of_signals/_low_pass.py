@@ -7,26 +7,34 @@ import numpy as np
 from scipy import fft
 from scipy.signal.windows import tukey
 
+from ..._core.blocks import map_signals
 from ..._core.stats import remove_mean
 
 _RATE = 96
 _EDGE_SECONDS = 0.05
 
 
-def wave_layout(sfreq: float, n_times: int) -> tuple[float, int]:
-    """The rate and the length of `slow_waves`."""
+def low_pass_layout(sfreq: float, n_times: int) -> tuple[float, int]:
+    """The rate and the length of `low_pass`."""
     length = min(n_times, max(math.ceil(n_times * _RATE / sfreq), 2))
     return sfreq * length / n_times, length
 
 
-def slow_waves(signals: np.ndarray, sfreq: float, length: int | None = None) -> np.ndarray:
+def low_pass(signals: np.ndarray, sfreq: float, length: int | None = None) -> np.ndarray:
     """Centre, and resample to about 96 Hz by dropping cosines, which makes no jump at the ends."""
     n_times, centred = signals.shape[-1], remove_mean(signals)
     # Cut off hard, strong mains would leak into every band. The drift may be a slow potential.
     faded = 1 - taper(n_times, min(1, 2 * _EDGE_SECONDS * sfreq / n_times))
     centred -= without_trend(centred) * faded
-    length = length or wave_layout(sfreq, n_times)[1]
+    length = length or low_pass_layout(sfreq, n_times)[1]
     return fft.idct(fft.dct(centred, norm="forward"), n=length, norm="forward")
+
+
+def low_pass_in_blocks(signals: np.ndarray, sfreq: float) -> np.ndarray:
+    """`low_pass` of any number of signals, of any type, in little memory."""
+    n_times = signals.shape[-1]
+    _, length = low_pass_layout(sfreq, n_times)
+    return map_signals(lambda x: low_pass(x, sfreq), signals, (length,), work_bytes=40 * n_times)
 
 
 @lru_cache(maxsize=32)
@@ -45,10 +53,10 @@ def without_trend(signals: np.ndarray) -> np.ndarray:
     return np.subtract(signals, trend, out=trend)
 
 
-def tapered(waves: np.ndarray) -> np.ndarray:
+def tapered(signals: np.ndarray) -> np.ndarray:
     """Without drift and with soft ends, so that bands do not leak into each other."""
-    straightened = without_trend(waves)
-    straightened *= taper(waves.shape[-1], 0.1)
+    straightened = without_trend(signals)
+    straightened *= taper(signals.shape[-1], 0.1)
     return straightened
 
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
 from scipy import fft
+from sklearn.base import BaseEstimator
 
 from ..._core.params import check_int, check_real
 from ..._core.rhythms import BandEdges, band_rows
-from ._learned import WaveStep
-from ._waves import inverse_root, tapered
+from ._learned import LearnedStep
+from ._low_pass import inverse_root, tapered
 
 SIX_BANDS: BandEdges = {
     f"{low}-{high}Hz": (low, high)
@@ -51,69 +52,94 @@ def log_covariance(rows: np.ndarray, floors: np.ndarray) -> np.ndarray:
     return logs
 
 
-def _in_bands(waves: np.ndarray, runs: np.ndarray, n_copies: int, lag: int) -> Iterator[np.ndarray]:
-    """Rows whose inner products are each band's covariance."""
-    cosines = fft.dct(tapered(waves), norm="ortho")
-    for start, stop in runs.tolist():
-        if n_copies == 1:
-            yield cosines[..., start:stop]
-            continue
-        kept = np.zeros_like(cosines)
-        kept[..., start:stop] = cosines[..., start:stop]
-        band, length = fft.idct(kept, norm="ortho"), waves.shape[-1] - lag * (n_copies - 1)
-        yield np.concatenate([band[..., i * lag :][..., :length] for i in range(n_copies)], axis=1)
+def _batches(signals: np.ndarray, n_rows: int) -> Iterator[slice]:
+    size = max(_CELLS_AT_ONCE // (n_rows * max(n_rows, signals.shape[-1])), 1)
+    return (slice(start, start + size) for start in range(0, len(signals), size))
 
 
-def _batches(waves: np.ndarray, n_rows: int) -> Iterator[slice]:
-    size = max(_CELLS_AT_ONCE // (n_rows * max(n_rows, waves.shape[-1])), 1)
-    return (slice(start, start + size) for start in range(0, len(waves), size))
+class TangentMap(BaseEstimator):
+    """The mathematics of `BandTangentSpace`, on signals that are already low-passed.
 
+    Attributes
+    ----------
+    runs_ : ndarray of shape (n_bands, 2)
+        Each band's first cosine, and the one after its last.
+    n_copies_, lag_ : int
+        The copies of the channels that fit into an epoch, and the samples between them.
+    whiteners_ : ndarray of shape (n_bands, n_components, n_copies_ * n_channels)
+    """
 
-class Tangents(NamedTuple):
-    runs: np.ndarray  # each band's first cosine, and the one after its last
-    n_copies: int
-    lag: int
-    whiteners: np.ndarray  # (n_bands, n_components, n_copies * n_channels)
-    shrinkage: float
+    def __init__(
+        self,
+        sfreq: float,
+        bands: BandEdges,
+        n_copies: int = 1,
+        max_components: int = 32,
+        shrinkage: float = 0.01,
+    ) -> None:
+        self.sfreq = sfreq
+        self.bands = bands
+        self.n_copies = n_copies
+        self.max_components = max_components
+        self.shrinkage = shrinkage
 
-    def apply(self, waves: np.ndarray) -> np.ndarray:
-        n_bands, size, n_rows = self.whiteners.shape
+    def fit(self, signals: np.ndarray) -> Self:
+        """Find the whitener of each band's mean covariance."""
+        n_epochs, n_channels, n_times = signals.shape
+        freqs = cosine_freqs(n_times, self.sfreq)
+        runs = band_rows(self.bands, freqs, self.sfreq, "use longer epochs").values()
+        self.runs_ = np.array([(run.start, run.stop) for run in runs])
+        self.lag_ = max(round(_DELAY_SECONDS * self.sfreq), 1)
+        self.n_copies_ = min(self.n_copies, max(n_times // (2 * self.lag_), 1))
+
+        n_rows = self.n_copies_ * n_channels
+        sums, powers = np.zeros((len(runs), n_rows, n_rows)), np.zeros((len(runs), n_epochs))
+        for batch in _batches(signals, n_rows):
+            for index, band in enumerate(self._in_bands(signals[batch])):
+                power = powers[index, batch] = np.einsum("ict,ict->i", band, band)
+                # Each epoch counts alike, so that an artefact cannot set the reference.
+                unit = band / np.sqrt(np.where(power > 0, power, np.inf))[:, None, None]
+                joined = unit.swapaxes(0, 1).reshape(n_rows, -1)
+                sums[index] += joined @ joined.T
+
+        whiteners = []
+        for total, power in zip(sums, powers, strict=True):
+            live = power[power > 0]
+            gain = np.median(live) / len(live) if len(live) else 0
+            whiteners.append(inverse_root(total * gain, self.max_components))
+        self.whiteners_ = np.array(whiteners)
+        return self
+
+    def transform(self, signals: np.ndarray) -> np.ndarray:
+        """Return the upper triangle of the logarithm of each band's whitened covariance."""
+        n_bands, size, n_rows = self.whiteners_.shape
         places, gains = upper_triangle(size)
-        out = np.empty((len(waves), n_bands, len(places)))
-        for rows in _batches(waves, n_rows):
-            bands = _in_bands(waves[rows], self.runs, self.n_copies, self.lag)
-            for index, band in enumerate(bands):
-                white = self.whiteners[index] @ band
+        table = np.empty((len(signals), n_bands, len(places)))
+        for batch in _batches(signals, n_rows):
+            for index, band in enumerate(self._in_bands(signals[batch])):
+                white = self.whiteners_[index] @ band
                 # The least floor is relative: a usual training epoch has eigenvalues near 1.
                 floors = self.shrinkage / size * np.einsum("ict,ict->i", white, white)
                 logs = log_covariance(white, np.maximum(floors, 1e-8))
-                out[rows, index] = logs.reshape(len(logs), -1)[:, places] * gains
-        return out.reshape(len(waves), -1)
+                table[batch, index] = logs.reshape(len(logs), -1)[:, places] * gains
+        return table.reshape(len(signals), -1)
+
+    def _in_bands(self, signals: np.ndarray) -> Iterator[np.ndarray]:
+        """Rows whose inner products are each band's covariance."""
+        cosines = fft.dct(tapered(signals), norm="ortho")
+        length = signals.shape[-1] - self.lag_ * (self.n_copies_ - 1)
+        delays = [copy * self.lag_ for copy in range(self.n_copies_)]
+        for start, stop in self.runs_.tolist():
+            if self.n_copies_ == 1:
+                yield cosines[..., start:stop]
+                continue
+            kept = np.zeros_like(cosines)
+            kept[..., start:stop] = cosines[..., start:stop]
+            band = fft.idct(kept, norm="ortho")
+            yield np.concatenate([band[..., delay : delay + length] for delay in delays], axis=1)
 
 
-def fit_tangents(
-    waves: np.ndarray, rate: float, bands: BandEdges, n_copies: int, most: int, shrinkage: float
-) -> Tangents:
-    n_times = waves.shape[-1]
-    found = band_rows(bands, cosine_freqs(n_times, rate), rate, "use longer epochs")
-    runs = np.array([(run.start, run.stop) for run in found.values()])
-    lag = max(round(_DELAY_SECONDS * rate), 1)
-    n_copies = min(n_copies, max(n_times // (2 * lag), 1))
-    n_rows = n_copies * waves.shape[1]
-    sums, powers = np.zeros((len(runs), n_rows, n_rows)), np.zeros((len(runs), len(waves)))
-    for rows in _batches(waves, n_rows):
-        for index, band in enumerate(_in_bands(waves[rows], runs, n_copies, lag)):
-            power = powers[index, rows] = np.einsum("ict,ict->i", band, band)
-            # Each epoch counts alike, so that an artefact cannot set the reference.
-            unit = band / np.sqrt(np.where(power > 0, power, np.inf))[:, None, None]
-            joined = unit.swapaxes(0, 1).reshape(n_rows, -1)
-            sums[index] += joined @ joined.T
-    usual = [np.median(p[p > 0]) / np.count_nonzero(p) if p.any() else 0 for p in powers]
-    whiteners = [inverse_root(total * gain, most) for total, gain in zip(sums, usual, strict=True)]
-    return Tangents(runs, n_copies, lag, np.array(whiteners), shrinkage)
-
-
-class BandTangentSpace(WaveStep):
+class BandTangentSpace(LearnedStep):
     """Each band's covariance, in the tangent space at the training set's mean.
 
     The features are the upper triangle of ``log(W C Wᵀ + shrinkage · mean eigenvalue)``, with
@@ -161,24 +187,23 @@ class BandTangentSpace(WaveStep):
         self.max_components = max_components
         self.shrinkage = shrinkage
 
-    def _learn(self, waves: np.ndarray, rate: float, targets: np.ndarray) -> Tangents:
+    def _learn(self, signals: np.ndarray, rate: float, targets: np.ndarray) -> TangentMap:
         bands = self.bands
         if bands is None:
-            bands = bands_within(SIX_BANDS, waves.shape[-1], rate) or {"all": (0, np.inf)}
-        tangents = fit_tangents(
-            waves,
+            bands = bands_within(SIX_BANDS, signals.shape[-1], rate) or {"all": (0, np.inf)}
+        tangent_map = TangentMap(
             rate,
             bands,
             check_int("n_copies", self.n_copies),
             check_int("max_components", self.max_components),
             check_real("shrinkage", self.shrinkage, 0),
-        )
+        ).fit(signals)
         self._band_names = list(bands)
-        return tangents
+        return tangent_map
 
     def _column_names(self, channels: list[str]) -> list[str]:
-        _, size, n_rows = self._map.whiteners.shape
-        rows = [f"{c}+{i}" if i else c for i in range(self._map.n_copies) for c in channels]
+        _, size, n_rows = self._map.whiteners_.shape
+        rows = [f"{c}+{i}" if i else c for i in range(self._map.n_copies_) for c in channels]
         rows = rows if size == n_rows else [f"pc{rank + 1}" for rank in range(size)]
         pairs = [f"{a}~{b}" for index, a in enumerate(rows) for b in rows[index:]]
         return [f"{pair}__{band}__tangent" for band in self._band_names for pair in pairs]
