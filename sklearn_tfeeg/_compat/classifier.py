@@ -209,14 +209,14 @@ def upgrade(estimator: Any) -> None:
     if type(estimator) is FeatureBank:  # 0.1.0 had a class of this name
         estimator.__class__ = ExpertTable
     if isinstance(estimator, ExpertTable):
-        vars(estimator).setdefault("experts", "bank")
+        estimator.experts = getattr(estimator, "experts", "bank")
     elif isinstance(estimator, Stack):
         _upgrade_last_step(estimator)
     elif isinstance(estimator, TFModel):
         _upgrade_model(estimator)
 
 
-def _upgrade_model(model: TFModel) -> None:
+def _upgrade_model(model: Any) -> None:
     state = vars(model)
     state.setdefault("experts", None)
     state.pop("classes_", None)
