@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from sklearn.utils import Bunch
 
+from .._core.groups import subjects_of
 from ..io._files import MIB, PathLike, as_path, read_at_most
 from ..io.formats._matlab import read_variable
 from ._read import decode, parse_numbers, reading
@@ -81,7 +82,7 @@ def load_keirn_aunon(path: PathLike) -> Bunch:
         target_names=list(_TASKS),
         sfreq=250.0,
         ch_names=list(_CHANNELS),
-        groups=groups,
+        groups=subjects_of("keirn-aunon", groups),
         trials=trials,
         DESCR=_DESCR,
     )

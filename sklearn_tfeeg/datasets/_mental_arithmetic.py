@@ -1,6 +1,5 @@
 """EEG at rest and during mental arithmetic (Zyma et al., 2019)."""
 
-import warnings
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -9,9 +8,14 @@ import numpy as np
 from scipy.signal import resample_poly
 from sklearn.utils import Bunch
 
+from .._core.groups import subjects_of
 from .._core.params import check_ints, refuse
+from .._core.recording import is_same_rate
 from ..io._files import PathLike
-from ..io._units import microvolts_in
+from ..io._recording import OpenRecording
+from ..io._source import Request
+from ..io.formats._edf import open_edf
+from ..io.formats._edf_records import Records
 from ._read import check_finite, reading
 from ._source import RemoteFiles, child
 
@@ -76,7 +80,7 @@ def load_mental_arithmetic(
         target_names=["rest", "arithmetic"],
         sfreq=float(_SFREQ),
         ch_names=list(_CHANNELS),
-        groups=groups,
+        groups=subjects_of(SOURCE.name, groups),
         trials=2 * groups + target,
         DESCR=_DESCR,
     )
@@ -95,23 +99,26 @@ def _present(folder: Path | None) -> tuple[int, ...]:
 
 
 def _read(file: Path) -> np.ndarray:
-    import edfio
-
-    with reading(file, SOURCE.url), warnings.catch_warnings():
-        # edfio only warns of a file that is cut short.
-        warnings.simplefilter("error", UserWarning)
-        edf = edfio.read_edf(file, lazy_load_data=False)
-        rows = []
-        for label in (f"EEG {name}" for name in _CHANNELS):
-            if label not in edf.labels:
+    """The first minute of one recording, as (n_epochs, n_channels, n_times) at 250 Hz."""
+    labels = [f"EEG {name}" for name in _CHANNELS]
+    request = Request(channels=labels)
+    with reading(file, SOURCE.url):
+        if Records(file).is_cut_short:
+            raise ValueError("its last data record is cut short")
+        source = open_edf(file, request)
+        held = [signal.name for signal in source.signals]
+        for label in labels:
+            if label not in held:
                 raise ValueError(f"it has no channel {label!r}")
-            signal = edf.get_signal(label)
-            rate, unit = signal.sampling_frequency, signal.physical_dimension
-            if rate != _FILE_SFREQ or (gain := microvolts_in(unit)) is None:
-                raise ValueError(f"{label} is in {unit!r} at {rate:g} Hz, not 'uV' at 500 Hz")
-            rows.append(signal.data[:-_FLAT_TAIL] * gain)
-        if len(rows[0]) * _SFREQ < _N_EPOCHS * _N_TIMES * _FILE_SFREQ:
-            raise ValueError(f"it lasts {edf.duration:g} s where at least 62 s are expected")
-        signals = check_finite(np.array(rows))
+        recording = OpenRecording(file, source, request)
+        if recording.unit is None or not is_same_rate(recording.sfreq, _FILE_SFREQ):
+            units = ", ".join(sorted({repr(signal.unit) for signal in recording.signals}))
+            raise ValueError(f"it is in {units} at {recording.sfreq:g} Hz, not 'uV' at 500 Hz")
+        n_samples = int(recording.stretches[0, 2])
+        n_usable = n_samples - _FLAT_TAIL
+        if n_usable * _SFREQ < _N_EPOCHS * _N_TIMES * _FILE_SFREQ:
+            seconds = n_samples / _FILE_SFREQ
+            raise ValueError(f"it lasts {seconds:g} s where at least 62 s are expected")
+        signals = check_finite(recording.samples(0, n_usable))
     signals = resample_poly(signals, _SFREQ, _FILE_SFREQ, axis=1, padtype="antireflect")
     return np.stack(np.split(signals[:, : _N_EPOCHS * _N_TIMES], _N_EPOCHS, axis=1))

@@ -1,9 +1,10 @@
 """The BIDS tables that belong to a recording, and what ``channels.tsv`` says of its signals."""
 
 import csv
+from collections import Counter
 from pathlib import Path
 
-from ._files import reading
+from ._files import reading, shared_by_recordings
 from ._source import Signal
 
 _KINDS = {
@@ -16,7 +17,9 @@ _KINDS = {
 
 
 def with_channels_table(file: Path, signals: list[Signal]) -> list[Signal]:
-    if (table := find_table(file, "channels")) is None:
+    """The signals, with the type, unit and status that ``channels.tsv`` gives each."""
+    table = find_table(file, "channels")
+    if table is None:
         return signals
     with reading(table), table.open(encoding="utf-8-sig", errors="replace", newline="") as stream:
         lines = csv.DictReader(stream, delimiter="\t")
@@ -43,20 +46,36 @@ def _described(signal: Signal, row: dict[str, str]) -> Signal:
 
 def find_table(file: Path, kind: str) -> Path | None:
     """The nearest whose name has no part that the recording's lacks, as BIDS inherits them."""
-    if (own := file.with_name(f"{file.stem}_{kind}.tsv")).is_file():
+    own = file.with_name(f"{file.stem}_{kind}.tsv")
+    if own.is_file():
         return own
     *parts, ending = file.stem.split("_")
     if ending not in ("eeg", "ieeg"):
         return None
     for folder in file.absolute().parents[:4]:
-        tables = [
-            table
-            for table in folder.glob(f"*{kind}.tsv")
-            if set((words := table.name.split("_"))[:-1]) <= set(parts)
-            and words[-1] == f"{kind}.tsv"
-        ]
+        index = _index_tables(folder, kind)
+        candidates = [table for part in ("", *parts) for table in index.get(part, ())]
+        tables = [table for table in candidates if _entities(table) <= set(parts)]
         if tables:
             return max(tables, key=lambda table: len(table.name))
         if (folder / "dataset_description.json").exists():
             break
     return None
+
+
+def _entities(table: Path) -> set[str]:
+    """The parts of its name before the kind, such as sub-01 and task-rest."""
+    return set(table.name.split("_")[:-1])
+
+
+@shared_by_recordings
+def _index_tables(folder: Path, kind: str) -> dict[str, list[Path]]:
+    """A folder's tables of one kind, each under the rarest of its entities, or "" without any."""
+    ending = f"{kind}.tsv"
+    tables = [table for table in folder.glob(f"*{ending}") if table.name.split("_")[-1] == ending]
+    counts = Counter(entity for table in tables for entity in _entities(table))
+    index: dict[str, list[Path]] = {}
+    for table in sorted(tables):
+        rarest = min(sorted(_entities(table)), key=counts.__getitem__, default="")
+        index.setdefault(rarest, []).append(table)
+    return index

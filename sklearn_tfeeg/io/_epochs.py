@@ -1,4 +1,9 @@
-"""Read recordings into epochs."""
+"""Read recordings into epochs.
+
+`read_epochs` makes an `EpochPlan` (`_plan.py`), which finds the files (`_find.py`), opens each
+with its channels chosen (`_recording.py`) and places the epochs (`_cutting.py`). Only then
+are the epochs' samples read.
+"""
 
 import math
 import shutil
@@ -13,10 +18,6 @@ from ._files import MIB, PathLike
 from ._plan import EpochPlan
 
 _LARGEST_IN_MEMORY = 64 * MIB
-_FIELDS = (
-    *("target", "target_names", "sfreq", "ch_names"),
-    *("groups", "group_names", "grouped_by", "trials", "onsets", "files"),
-)
 
 
 def read_epochs(
@@ -146,18 +147,30 @@ def read_epochs(
 
 
 def as_bunch(plan: EpochPlan) -> Bunch:
+    """Read a plan's samples, and return them with its other fields."""
     return Bunch(
         data=_gather(plan),
-        **{name: getattr(plan, name) for name in _FIELDS},
+        target=plan.target,
+        target_names=plan.target_names,
+        sfreq=plan.sfreq,
+        ch_names=plan.ch_names,
+        groups=plan.groups,
+        group_names=plan.group_names,
+        grouped_by=plan.grouped_by,
+        trials=plan.trials,
+        onsets=plan.onsets,
+        files=plan.files,
         DESCR=f"{plan.shape[0]} epochs from {len(set(plan.files))} of your own file(s).",
     )
 
 
 def _gather(plan: EpochPlan) -> np.ndarray:
+    """All epochs as one array: in memory if small, else mapped from a temporary file."""
     n_bytes = 8 * math.prod(plan.shape)
     if n_bytes <= _LARGEST_IN_MEMORY:
         return np.concatenate(list(plan.blocks()))
-    if n_bytes > (free := shutil.disk_usage(tempfile.gettempdir()).free):
+    free = shutil.disk_usage(tempfile.gettempdir()).free
+    if n_bytes > free:
         raise ValueError(
             f"The epochs take {n_bytes / 1e9:,.1f} GB, but {tempfile.gettempdir()} has "
             f"{free / 1e9:,.1f} GB free. Lower overlap, pick fewer channels or set TMPDIR."

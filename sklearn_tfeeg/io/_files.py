@@ -1,12 +1,14 @@
 """What every reader of files needs: paths, size limits, text, and errors that name the file."""
 
 import codecs
+import functools
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from io import BufferedIOBase
 from pathlib import Path
-from typing import IO
+from typing import IO, Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +16,9 @@ from .._core.params import refuse
 
 PathLike = str | os.PathLike[str]
 MIB = 2**20
+
+_Result = TypeVar("_Result")
+_FOLDER_CACHE: ContextVar[dict[Any, Any] | None] = ContextVar("folder_cache", default=None)
 
 
 def as_path(path: PathLike, name: str = "path") -> Path:
@@ -32,6 +37,35 @@ def reading(file: object, mend: str = "") -> Iterator[None]:
     except Exception as error:  # Each parser has its own, undocumented, set of errors.
         cause = str(error).rstrip(".") or type(error).__name__
         raise ValueError(f"Cannot read {file}: {cause}. {mend}".rstrip()) from error
+
+
+@contextmanager
+def folders_listed_once() -> Iterator[None]:
+    """Put this around a loop over recordings, lest each one list its folder again.
+
+    Nothing is remembered afterwards, so the next call sees any file added since.
+    """
+    outer = _FOLDER_CACHE.get()
+    token = _FOLDER_CACHE.set({} if outer is None else outer)
+    try:
+        yield
+    finally:
+        _FOLDER_CACHE.reset(token)
+
+
+def shared_by_recordings(function: Callable[..., _Result]) -> Callable[..., _Result]:
+    """Within `folders_listed_once`, call `function` only once for the same arguments."""
+
+    @functools.wraps(function)
+    def cached(*arguments: Any) -> _Result:
+        cache = _FOLDER_CACHE.get()
+        if cache is None:
+            return function(*arguments)
+        if (function, arguments) not in cache:
+            cache[function, arguments] = function(*arguments)
+        return cache[function, arguments]
+
+    return cached
 
 
 def too_large(limit: int) -> ValueError:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._core.params import is_list, refuse
 from . import formats
@@ -21,6 +21,8 @@ _NOT_SEARCHED = re.compile(r"\..*|__MACOSX|derivatives|sourcedata")
 
 
 class Found(NamedTuple):
+    """A recording's file, and the class that its folder would give it."""
+
     file: Path
     folder_label: str | None = None
     folders: tuple[str, ...] = ()  # between the folder that was searched and the file
@@ -34,19 +36,26 @@ class Found(NamedTuple):
 def find_recordings(
     path: PathLike | Sequence[PathLike], is_skipped: Callable[[Path], bool]
 ) -> list[Found]:
-    paths = [as_path(one) for one in (path if is_list(path) else [path])]  # type: ignore[arg-type, union-attr]
+    """Each file given, and each recording in the folders given unless `is_skipped`, once."""
+    given: Any = path if is_list(path) else [path]
+    paths = [as_path(one) for one in given]
     if not paths:
         refuse("path", path, "a file, a folder, or a list of them")
     found = []
     for one in paths:
         if not one.exists():
             raise FileNotFoundError(f"{one} does not exist. Check the path.")
-        found += _search(one, len(paths) > 1, is_skipped) if one.is_dir() else [Found(one)]
+        if one.is_dir():
+            files = _recordings_in(one, is_skipped)
+            found += _with_folder_labels(one, files, is_one_of_several=len(paths) > 1)
+        else:
+            found.append(Found(one))
     # A file given twice would stand on both sides of a split.
     return list({entry.file.resolve(): entry for entry in found}.values())
 
 
-def _search(folder: Path, is_class: bool, is_skipped: Callable[[Path], bool]) -> list[Found]:
+def _recordings_in(folder: Path, is_skipped: Callable[[Path], bool]) -> list[Path]:
+    """Search at any depth. Text files count only where there is nothing else."""
     files = [
         file
         for file in sorted(folder.rglob("*"))
@@ -63,15 +72,20 @@ def _search(folder: Path, is_class: bool, is_skipped: Callable[[Path], bool]) ->
     if not files:
         endings = ", ".join(formats.READERS)
         raise ValueError(f"{folder} holds no recording: no file of signals ends in {endings}.")
+    return files
+
+
+def _with_folder_labels(folder: Path, files: list[Path], is_one_of_several: bool) -> list[Found]:
+    """Give each file the class that its folders suggest."""
     places = [file.relative_to(folder).parts[:-1] for file in files]
     if any(places) and not all(places):
         warn(folder, "some files lie outside its sub-folders, so those are not taken for classes.")
-    own = (folder.resolve().name,) if is_class else ()
+        return [Found(file, None, place) for file, place in zip(files, places, strict=True)]
     # Of several folders, each is a class, unless it holds classes rather than people.
-    if any(place and not person_in(place[0]) for place in places):
-        own = ()
+    holds_classes = any(place and not person_in(place[0]) for place in places)
+    outer = [folder.resolve().name] if is_one_of_several and not holds_classes else []
     return [
-        Found(file, _class_among((*own, *place) if all(places) else own * (not any(places))), place)
+        Found(file, _class_among([*outer, *place]), place)
         for file, place in zip(files, places, strict=True)
     ]
 

@@ -4,10 +4,13 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._core.groups import person as identify
+from .._core.groups import with_people
 from ._file_rules import apply_rule
 from ._find import Found
 from ._people import person_in, same_spelling
@@ -24,22 +27,37 @@ _MEND = f"Say who each file is from with {option('groups')}, or set it to 'recor
 
 
 class Grouping(NamedTuple):
-    """For each file, a name, or one for each of its stretches."""
+    """For each file, its group's name, or one for each of its stretches; and what groups are."""
 
     names: Sequence[str | list[str]]
     by: str
 
-    def codes(self, stretches: Sequence[np.ndarray]) -> tuple[np.ndarray, list[str]]:
+    def codes(
+        self, found: Sequence[Found], stretches: Sequence[np.ndarray]
+    ) -> tuple[np.ndarray, list[str]]:
         """Each epoch's code and each code's name, given the stretch of each file's epochs."""
-        each = [
-            np.full(len(at), own, object) if isinstance(own, str) else np.array(own, object)[at]
-            for own, at in zip(self.names, stretches, strict=True)
-        ]
-        names = (
-            list(map(str, self.names)) if self.by == "recording" else sorted(set(np.hstack(each)))
-        )
+        of_epochs: list[str] = []
+        origins: dict[str, list[str]] = {}
+        for entry, own, indices in zip(found, self.names, stretches, strict=True):
+            listed = [own] * len(indices) if isinstance(own, str) else [own[i] for i in indices]
+            of_epochs += listed
+            for name in set(listed):
+                origins.setdefault(name, []).append(_identity(entry.file))
+        names = list(map(str, self.names)) if self.by == "recording" else sorted(origins)
         codes = {name: code for code, name in enumerate(names)}
-        return np.array([codes[name] for name in np.hstack(each)]), names
+        files = {str(entry.file) for entry in found}
+        people = {
+            codes[name]: identify(None if name in files else name, origins[name])
+            for name in names
+            if name in origins
+        }
+        return with_people([codes[name] for name in of_epochs], people), names
+
+
+def _identity(file: Path) -> str:
+    """The same for any path to a file, but not for another file that takes its place."""
+    status = file.stat()
+    return f"{file.resolve()} {status.st_size} {status.st_mtime_ns}"
 
 
 def find_groups(
@@ -48,12 +66,25 @@ def find_groups(
     recordings: Sequence[OpenRecording],
     listings: Sequence[Sequence[Annotation] | None],
 ) -> Grouping:
-    apart = Grouping([str(entry.file) for entry in found], "recording")
+    """Each file's group, by the user's `rule` or else by `_guess_groups`."""
     if isinstance(rule, str) and rule == "recording":
-        return apart
+        return _each_file_apart(found)
     if rule is not None:
-        return Grouping(apply_rule("groups", rule, found)[0], "stated group")
+        names, _ = apply_rule("groups", rule, found)
+        return Grouping(names, "stated group")
     labels = [{event.label for event in listing or ()} for listing in listings]
+    return _guess_groups(found, recordings, labels)
+
+
+def _each_file_apart(found: Sequence[Found]) -> Grouping:
+    return Grouping([str(entry.file) for entry in found], "recording")
+
+
+def _guess_groups(
+    found: Sequence[Found], recordings: Sequence[OpenRecording], labels: Sequence[set[str]]
+) -> Grouping:
+    """By the subject that a file states, a person in its path, its folder, or else itself."""
+    apart = _each_file_apart(found)
     people = _people(found, labels)
     stated: list[Any] = [
         recording.source.subjects or (person if (person or "").startswith("sub-") else None)
@@ -72,15 +103,15 @@ def find_groups(
     if n_names < len(found) or any(stated):
         return Grouping(names, "subject" if all(people) else "subject or recording")
     inner = [next(iter(entry.inner_folders()), "") for entry in found]
-    if (
-        all(inner)
-        and not all(people)
-        and 1 < len(set(inner)) < len(found)
-        and all(own == {entry.folder_label} for entry, own in zip(found, labels, strict=True))
-    ):
+    are_shared = all(inner) and 1 < len(set(inner)) < len(found)
+    are_in_class_folders = all(
+        own == {entry.folder_label} for entry, own in zip(found, labels, strict=True)
+    )
+    if are_shared and are_in_class_folders and not all(people):
         _warn(f"The folders {some(sorted(set(inner)))} are taken for people, and so for groups.")
         return Grouping(inner, "folder")
-    if not all(people) and (shared := _shared_names(found, labels)):
+    shared = [] if all(people) else _shared_names(found, labels)
+    if shared:
         _warn(
             f"Each file is a group, but several share {some(shared)} in their paths. If those "
             "are people, they will be on both sides of a split."
@@ -93,6 +124,7 @@ def _warn(message: str) -> None:
 
 
 def _people(found: Sequence[Found], labels: Sequence[set[str]]) -> list[str | None]:
+    """The person that each file's name or folders stand for, if any."""
     places = [
         [name for name in entry.folders or [entry.file.parent.name] if name not in own]
         for entry, own in zip(found, labels, strict=True)
@@ -103,7 +135,7 @@ def _people(found: Sequence[Found], labels: Sequence[set[str]]) -> list[str | No
     for entry, place in zip(found, places, strict=True):
         folders = [name for name in place if name not in common]
         names = [*folders, entry.file.stem, *place]
-        named = [person for name in names if (person := person_in(name))]
+        named = list(filter(None, map(person_in, names)))
         # A BIDS name outranks all else, and a word a letter.
         person = min(named, key=lambda p: (p[:4] != "sub-", _is_terse(p)), default=None)
         if person and _is_terse(person) and folders and not any(map(person_in, folders)):
@@ -115,10 +147,12 @@ def _people(found: Sequence[Found], labels: Sequence[set[str]]) -> list[str | No
 
 
 def _is_terse(person: str) -> bool:
+    """Whether it is one letter and a number, such as s1."""
     return person[0].isalpha() and not person[1].isalpha()
 
 
 def _without_class(entry: Found) -> str:
+    """A file's stem without the name of its class folder."""
     label, stem = entry.folder_label or "", entry.file.stem
     if len(label) > 2:
         stem = re.sub(re.escape(label), "_", stem, flags=re.IGNORECASE)
@@ -128,7 +162,7 @@ def _without_class(entry: Found) -> str:
 def _words(stem: str) -> list[str]:
     """Those that may name a person, with the anna of anna2 and the h01 of h01b."""
     words = re.split(r"[-_ .]+", stem.lower())
-    starts = [match[0] for word in words if (match := _START.match(word))]
+    starts = [match[0] for match in map(_START.match, words) if match]
     names = [word for word in words + starts if not _NO_NAME.fullmatch(word)]
     return names + ([words[0]] if words[0].isdecimal() and len(words) > 1 else [])
 

@@ -13,42 +13,63 @@ from . import formats
 from ._bids import with_channels_table
 from ._channel_choice import BODY, FLAT, OTHER_RATE, choose, with_kinds
 from ._files import reading
-from ._source import Request, Signal, Source, option, settle_rate, some, warn
+from ._source import (
+    CLOCK_ERROR,
+    Request,
+    Signal,
+    Source,
+    is_near_rate,
+    option,
+    settle_rate,
+    some,
+    warn,
+)
 from ._units import microvolts_in
 
 _EDF = (".edf", ".bdf", ".rec")
 _UNTYPED = (*_EDF, ".npy", ".npz", ".mat", ".csv", ".tsv", ".txt", ".asc", ".dat", ".tab", "")
 _MOST_NAMED = 512
+_NEGLIGIBLE_DRIFT = 0.005  # as a share of the rate
 
 
 class OpenRecording:
-    """`stretches` count samples at `sfreq`; `left_out` gives the reason for each name."""
+    """A `Source` with its channels chosen, whose `samples` come in microvolts.
+
+    `names` are those of all the file's signals, and `picks` make a channel of one or two of
+    them. `stretches` count samples at `sfreq`; `left_out` gives the reason for each name.
+    """
 
     def __init__(self, file: Path, source: Source, request: Request) -> None:
-        stored = source.signals
-        stated = with_channels_table(file, stored)
         self.file = file
-        self.source = source = replace(source, signals=with_kinds(stated))
-        self.names = [signal.name for signal in source.signals]
+        described = with_kinds(with_channels_table(file, source.signals))
+        self.source = replace(source, signals=described)
+        self.names = [signal.name for signal in described]
         self.left_out: dict[str, str] = {}
         self.flat: set[str] = set()
         self.is_picked = request.channels is not None
         if self.is_picked:
             self.picks = resolve(request.channels, self.names)
         else:
-            # Formats that store types give their EEG alone; the others, ECG and the like too.
-            has_types = file.suffix.lower() not in _UNTYPED
-            unwanted = [request.eeg_only or (has_types and s.kind in BODY) for s in stored]
-            kept, reasons, flat = choose(source, self._not_labels(request), request, unwanted)
-            self.picks, self.flat = [Pick(i) for i in kept], {self.names[i] for i in flat}
-            self.left_out = {self.names[i]: why for i, why in reasons.items()} | source.left_out
+            self._choose_channels(request, source.signals)
         self.sfreq = _common_rate(self.signals)
         settle_rate(request.sfreq, self.sfreq)
         self.stretches = source.stretches
         if self.sfreq != source.sfreq:
             self.stretches = np.rint(source.stretches * self.sfreq / source.sfreq).astype(np.int64)
 
+    def _choose_channels(self, request: Request, as_stored: list[Signal]) -> None:
+        """Pick the channels when the user names none."""
+        # Formats that store types give their EEG alone; the others, ECG and the like too.
+        has_types = self.file.suffix.lower() not in _UNTYPED
+        unwanted = [request.eeg_only or (has_types and one.kind in BODY) for one in as_stored]
+        kept, reasons, flat = choose(self.source, self._not_labels(request), request, unwanted)
+        self.picks = [Pick(index) for index in kept]
+        self.flat = {self.names[index] for index in flat}
+        self.left_out = {self.names[index]: why for index, why in reasons.items()}
+        self.left_out |= self.source.left_out
+
     def _not_labels(self, request: Request) -> list[int]:
+        """The indices of all signals but the one that `label_column` names."""
         indices = list(range(len(self.names)))
         if request.label_column is not None and not self.source.took_label_column:
             with suppress(ValueError):  # the search for labels says what is wrong with it
@@ -70,9 +91,11 @@ class OpenRecording:
 
     @property
     def unit(self) -> str | None:
+        """ "uV" if every channel can be converted to it."""
         return "uV" if all(microvolts_in(signal.unit) for signal in self.signals) else None
 
     def samples(self, start: int, stop: int) -> np.ndarray:
+        """The channels as (n_channels, stop - start), counting only samples that the file holds."""
         gains = np.array([microvolts_in(signal.unit) or 1.0 for signal in self.signals])
         values = self.source.read(self._used, start, stop) * gains[:, None]
         rows = dict(zip(self._used, values, strict=True))
@@ -80,44 +103,52 @@ class OpenRecording:
 
     def remarks(self) -> list[str]:
         """What the user should know of the choice of channels."""
-        said, signals = [], self.signals
-        if self.left_out:
-            rates = {signal.name: signal.sfreq for signal in self.source.signals}
-            by_reason: dict[str, list[str]] = {}
-            for name, why in list(self.left_out.items())[:_MOST_NAMED]:
-                at = f" at {rates[name]:g} Hz" if why == OTHER_RATE and name in rates else ""
-                by_reason.setdefault(why, []).append(name[:40] + at)
-            listed = "; ".join(f"{', '.join(names)} ({why})" for why, names in by_reason.items())
-            more = len(self.left_out) - _MOST_NAMED
-            said.append(
-                f"kept {len(self.picks)} channel(s) at {self.sfreq:g} Hz and left out {listed}"
-                f"{f' and {more} more' if more > 0 else ''}. Choose others with "
-                f"{option('channels')}, or name one that holds labels in {option('label_column')}."
-            )
-        if not self.is_picked and (body := [s.name for s in signals if s.kind in BODY]):
+        signals = self.signals
+        said = [self._remark_on_left_out()] if self.left_out else []
+        body = [signal.name for signal in signals if signal.kind in BODY]
+        if body and not self.is_picked:
             said.append(
                 f"the channels include ECG, EOG or EMG: {some(body)}. Leave them out with "
                 f"{option('eeg_only')}."
             )
-        if flat := [signal.name for signal in signals if signal.name in self.flat]:
+        flat = [signal.name for signal in signals if signal.name in self.flat]
+        if flat:
             said.append(f"the channel(s) {some(flat)} are flat. See {option('channels')}.")
         needs_unit = self.file.suffix.lower() in _EDF
-        odd = [
-            s for s in signals if (s.unit.strip(" -") or needs_unit) and not microvolts_in(s.unit)
+        unconverted = [
+            f"{signal.name} in {signal.unit!r}"
+            for signal in signals
+            if (signal.unit.strip(" -") or needs_unit) and not microvolts_in(signal.unit)
         ]
-        if odd:
-            listed = some([f"{signal.name} in {signal.unit!r}" for signal in odd])
-            said.append(f"unknown unit, so not converted to microvolts: {listed}.")
+        if unconverted:
+            said.append(f"unknown unit, so not converted to microvolts: {some(unconverted)}.")
         return said
+
+    def _remark_on_left_out(self) -> str:
+        rates = {signal.name: signal.sfreq for signal in self.source.signals}
+        by_reason: dict[str, list[str]] = {}
+        for name, why in list(self.left_out.items())[:_MOST_NAMED]:
+            at = f" at {rates[name]:g} Hz" if why == OTHER_RATE and name in rates else ""
+            by_reason.setdefault(why, []).append(name[:40] + at)
+        listed = "; ".join(f"{', '.join(names)} ({why})" for why, names in by_reason.items())
+        if len(self.left_out) > _MOST_NAMED:
+            listed += f" and {len(self.left_out) - _MOST_NAMED} more"
+        return (
+            f"kept {len(self.picks)} channel(s) at {self.sfreq:g} Hz and left out {listed}. "
+            f"Choose others with {option('channels')}, or name one that holds labels in "
+            f"{option('label_column')}."
+        )
 
 
 def open_recording(file: Path, request: Request) -> OpenRecording:
+    """Open a file of any format, and choose its channels as `request` asks."""
     source = formats.open_source(file, request)
     with reading(file):
         return OpenRecording(file, source, request)
 
 
 def _common_rate(signals: list[Signal]) -> float:
+    """The rate of the signals picked, which must all be usable and agree on it."""
     for signal in signals:
         if signal.fault:
             raise ValueError(
@@ -137,10 +168,12 @@ def warn_of_channels(recordings: Sequence[OpenRecording]) -> None:
     """One warning for all the files of which the same is to be said."""
     files: dict[str, list[Path]] = {}
     for recording in recordings:
-        if remarks := recording.remarks():
+        remarks = recording.remarks()
+        if remarks:
             files.setdefault(" Also, ".join(remarks), []).append(recording.file)
     for message, (first, *others) in files.items():
-        warn(first, message + (f" The same holds for {len(others)} more file(s)." * bool(others)))
+        also = f" The same holds for {len(others)} more file(s)." if others else ""
+        warn(first, message + also)
 
 
 def share_channels(recordings: Sequence[OpenRecording]) -> None:
@@ -157,7 +190,8 @@ def share_channels(recordings: Sequence[OpenRecording]) -> None:
                 dropped.setdefault(name, f"{why} in {recording.file.name}")
     shared = anywhere - set(dropped)
     for recording, own in zip(recordings, kept, strict=True):
-        if missing := shared - own - recording.flat:
+        missing = shared - own - recording.flat
+        if missing:
             other = next(r for r, has in zip(recordings, kept, strict=True) if has & missing)
             later, earlier = (other, first) if recording is first else (recording, other)
             raise ValueError(
@@ -176,7 +210,7 @@ def share_channels(recordings: Sequence[OpenRecording]) -> None:
 
 
 def share_rate(recordings: Sequence[OpenRecording]) -> float:
-    """Rates that are estimated from time stamps may differ a little."""
+    """The one rate of all files. Those that are estimated from time stamps may differ a little."""
     first, rates = recordings[0], np.array([recording.sfreq for recording in recordings])
     other = recordings[np.abs(rates - first.sfreq).argmax()]
     if is_same_rate(other.sfreq, first.sfreq):
@@ -186,9 +220,9 @@ def share_rate(recordings: Sequence[OpenRecording]) -> float:
     differ = (
         f"{other.file} is sampled at {other.sfreq:g} Hz, but {first.file} at {first.sfreq:g} Hz"
     )
-    if len(set(stated)) > 1 or np.abs(rates - nominal).max() > 0.02 * nominal:
+    if len(set(stated)) > 1 or not all(is_near_rate(rate, nominal, CLOCK_ERROR) for rate in rates):
         raise ValueError(f"{differ}. Read them apart, and bring them to one rate with Resampler.")
-    if np.abs(rates - nominal).max() > 0.005 * nominal:
+    if not all(is_near_rate(rate, nominal, _NEGLIGIBLE_DRIFT) for rate in rates):
         raise ValueError(f"By its time stamps {differ}. Give the true rate in {option('sfreq')}.")
     warn(
         first.file,

@@ -14,9 +14,11 @@ from .._core.recording import is_same_rate
 
 AXES = ("epoch", "channel", "time")
 BACKGROUND = "background"
+CLOCK_ERROR = 0.02  # the share by which time stamps may miss the true rate
 
 
 def parse_layout(layout: Any) -> tuple[str, ...]:
+    """The axes that a text such as "time,channel" names, in order."""
     axes = tuple(map(str.strip, layout.split(","))) if isinstance(layout, str) else ()
     if "time" not in axes or not set(axes) <= set(AXES) or len(set(axes)) < len(axes):
         takes = "the axes in order, such as 'time,channel', 'epoch,time' or 'epoch,channel,time'"
@@ -37,6 +39,7 @@ class Request(NamedTuple):
     eeg_only: bool = False
 
     def checked(self) -> "Request":
+        """Refuse any invalid parameter, and return the request with `sfreq` as a float."""
         if self.layout is not None:
             parse_layout(self.layout)
         if self.decimal is not None:
@@ -109,7 +112,7 @@ class Source:
 
 
 def stretches_from(starts: Any, n_samples: int, times: Any = None) -> np.ndarray:
-    """Without `times`, the stretches lie end to end."""
+    """`Source.stretches` from each one's first sample. Without `times`, they lie end to end."""
     lengths = np.diff(starts, append=n_samples)
     return np.column_stack([starts if times is None else times, starts, lengths]).astype(np.int64)
 
@@ -120,6 +123,7 @@ def option(name: str) -> str:
 
 
 def warn(file: Path, message: str) -> None:
+    """Warn of something in one file."""
     warnings.warn(f"{file}: {message}", stacklevel=2)
 
 
@@ -133,7 +137,13 @@ class NoRateError(ValueError):
     """Neither the file nor the user states the sampling rate."""
 
 
+def is_near_rate(measured: float, nominal: float, tolerance: float) -> bool:
+    """Whether a rate from time stamps is within the share `tolerance` of a stated one."""
+    return abs(measured - nominal) <= tolerance * nominal
+
+
 def settle_rate(stated: float | None, found: float | None, tolerance: float | None = None) -> float:
+    """The user's `stated` rate, else the one `found` in the file. If both exist, they agree."""
     rate = stated or found
     if rate is None:
         raise NoRateError(f"it does not state its sampling rate. Set {option('sfreq')}")

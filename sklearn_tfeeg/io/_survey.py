@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ._files import folders_listed_once
 from ._find import Found
 from ._groups import find_groups
 from ._plan import EpochPlan, find_files, find_labellings, whole_recordings
@@ -18,8 +19,12 @@ from .labels._choice import Labelling, check_labels, events_for_each, in_order
 Facts = dict[str, Any]
 
 
+@folders_listed_once()
 def survey(path: Any, **options: Any) -> Facts:
-    """Takes the parameters of `read_epochs`."""
+    """What ``tfeeg inspect`` shows. Takes the parameters of `read_epochs`.
+
+    It collects the warnings of the whole process, so it is for the command alone.
+    """
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         files, together = _each_file(path, options), {"error": None}
@@ -31,6 +36,7 @@ def survey(path: Any, **options: Any) -> Facts:
 
 @contextmanager
 def _noting(facts: Facts) -> Iterator[None]:
+    """Put the first error into `facts`, in place of raising it."""
     try:
         yield
     except (ValueError, OSError, ImportError) as error:
@@ -38,6 +44,7 @@ def _noting(facts: Facts) -> Iterator[None]:
 
 
 def _each_file(path: Any, options: Facts) -> list[Facts]:
+    """The facts of each file by itself."""
     request = Request(**{k: v for k, v in options.items() if k in Request._fields}).checked()
     events, file_labels, groups = map(options.get, ("events", "file_labels", "groups"))
     classes = check_labels(options.get("labels"))
@@ -48,14 +55,18 @@ def _each_file(path: Any, options: Facts) -> list[Facts]:
         with _noting(facts[entry]):
             opened[entry] = _open(entry, request, facts[entry])
     readable, recordings = whole_recordings(list(opened), list(opened.values()))
-    found = [entry for entry in found if entry in readable or entry not in opened]
+    continuations = set(opened) - set(readable)
+    found = [entry for entry in found if entry not in continuations]
+    table_of: dict[Found, Any] = {}
     listings = []
     for entry, recording in zip(readable, recordings, strict=True):
         labelling = None
         with _noting(facts[entry]):
-            table = events_for_each(events, [each.file for each in found])[found.index(entry)]
+            if not table_of:  # here, so that each file notes a fault in `events`
+                tables = events_for_each(events, [each.file for each in found])
+                table_of = dict(zip(found, tables, strict=True))
             [labelling] = find_labellings(
-                [entry], [recording], request, [table], file_labels, classes
+                [entry], [recording], request, [table_of[entry]], file_labels, classes
             )
         listings.append(labelling and labelling.events)
         facts[entry] |= _labels(labelling)
@@ -68,6 +79,7 @@ def _each_file(path: Any, options: Facts) -> list[Facts]:
 
 
 def _open(entry: Found, request: Request, facts: Facts) -> OpenRecording:
+    """Open a file, even one without a rate, and add what it holds to `facts`."""
     try:
         recording = open_recording(entry.file, request)
     except ValueError as error:
@@ -108,6 +120,8 @@ def _labels(labelling: Labelling | None) -> Facts:
 
 
 def _epochs(plan: EpochPlan) -> Facts:
+    """The facts of the epochs that all the files give together."""
+
     def counted(names: list[str], codes: np.ndarray | None) -> dict[str, int]:
         counts = [] if codes is None else np.bincount(codes, minlength=len(names)).tolist()
         return dict(zip(names, counts, strict=True))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.base import ArrayStep, with_channel_axis
+from .._core.groups import people_in
 from .._core.inputs import check_epoch_values, read_signals
 from .._core.recording import Recording, attach
 from .._core.resources import check_fits
@@ -69,6 +70,7 @@ def _check_enough(name: Any, n_epochs: int) -> None:
 
 
 def _reference(epochs: np.ndarray, name: Any, rows: np.ndarray) -> _Reference:
+    """Measure the whitening of the group `name`, whose epochs are `rows`."""
     _check_enough(name, len(rows))
     signals = with_channel_axis(epochs)
     blocks, (_, n_channels, n_times) = _blocks(signals, rows), signals.shape
@@ -105,6 +107,7 @@ def _inverse_root(covariance: np.ndarray, peak: np.ndarray) -> np.ndarray:
 def _align(
     epochs: np.ndarray, members: Mapping[Any, np.ndarray], known: Mapping[Any, _Reference]
 ) -> np.ndarray:
+    """Whiten each group by its reference in `known`, or else by its own."""
     check_fits(8 * epochs.size, f"An output of shape {epochs.shape}")
     signals = with_channel_axis(epochs)
     aligned = np.empty(signals.shape)
@@ -127,8 +130,9 @@ class EuclideanAligner(ArrayStep):
     stay empty. Band-pass first, or drift and mains decide the covariance.
 
     A group that `fit` saw keeps its matrix, so its epochs can come one at a time. Any other
-    is aligned by its own epochs in that call, and a single one is refused. With metadata
-    routing, `groups` is requested by default.
+    is aligned by its own epochs in that call, and a single one is refused. The groups of
+    `read_epochs` and of the data sets are recognised by who they are, not by their numbers.
+    With metadata routing, `groups` is requested by default.
 
     Attributes
     ----------
@@ -160,6 +164,12 @@ class EuclideanAligner(ArrayStep):
         members = _members(groups, len(epochs))
         # Pairs, since skops cannot restore a dict with the key None.
         self._references = [(name, _reference(epochs, name, r)) for name, r in members.items()]
+        people = people_in(groups)
+        self._people = [
+            (number, people[number].name, list(people[number].origins))
+            for number in members
+            if number in people
+        ]
         self.groups_ = None if groups is None else np.array(list(members))
         return self
 
@@ -173,7 +183,8 @@ class EuclideanAligner(ArrayStep):
         epochs, recording = self._take(X, keep=self._ch_names or ())
         self._check_as_fitted(epochs, recording)
         check_epoch_values(epochs)
-        aligned = _align(epochs, _members(groups, len(epochs)), dict(self._references))
+        members = _members(groups, len(epochs))
+        aligned = _align(epochs, members, self._known_references(groups, members))
         if groups is None and self.groups_ is not None:
             warnings.warn(
                 f"EuclideanAligner was fitted with groups but got none, so these {len(epochs)} "
@@ -182,6 +193,32 @@ class EuclideanAligner(ArrayStep):
                 stacklevel=2,
             )
         return attach(aligned, recording._replace(ch_names=recording.ch_names or self._ch_names))
+
+    def _known_references(
+        self, groups: Any, members: Mapping[Any, np.ndarray]
+    ) -> dict[Any, _Reference]:
+        """The fitted reference of each group that `fit` saw, under its value in `groups`."""
+        references, people = dict(self._references), people_in(groups)
+        if not (people and self._people):
+            return references
+        fitted = {name: (references[number], origins) for number, name, origins in self._people}
+        known = {}
+        for number, rows in members.items():
+            if number not in people or people[number].name not in fitted:
+                continue
+            reference, origins = fitted[people[number].name]
+            # Many studies have a sub-01, so a name alone counts only if nothing else will do.
+            if set(origins) & set(people[number].origins):
+                known[number] = reference
+            elif len(rows) < _FEW_EPOCHS:
+                known[number] = reference
+                warnings.warn(
+                    f"Group {number} has too few epochs to be aligned by itself, so it is taken "
+                    "for the fitted subject of the same name, who came from other files. If it "
+                    f"is someone else, give at least {_FEW_EPOCHS} epochs at once.",
+                    stacklevel=2,
+                )
+        return known
 
     def fit_transform(self, X: Any, y: Any = None, groups: ArrayLike | None = None) -> np.ndarray:
         """Align each group of `X` by its own mean covariance."""

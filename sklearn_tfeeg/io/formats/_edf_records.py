@@ -19,6 +19,8 @@ _STAMP = re.compile(r"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?")
 
 
 class Records:
+    """An EDF or BDF header, checked against the file's size. `seconds` is one record's length."""
+
     def __init__(self, file: Path) -> None:
         self.file, size = file, file.stat().st_size
         with file.open("rb") as stream:
@@ -48,9 +50,12 @@ class Records:
             raise ValueError("its header gives its records no signal or no duration")
         self.text_places = [(edges[i], edges[i + 1] - edges[i]) for i in np.flatnonzero(is_text)]
         self.n_bytes = int(edges[-1])
-        self.count = self._count(_number(fixed[_COUNT_AT], "the number of records", -1), size)
+        claimed = _number(fixed[_COUNT_AT], "the number of records", -1)
+        self.count = self._count(claimed, size)
+        self.is_cut_short = self.count < claimed
 
     def _count(self, claimed: int, size: int) -> int:
+        """The whole records in the file. One that is cut short at the end is forgiven."""
         held, rest = divmod(size - len(self.header), self.n_bytes)
         if held and rest and held == claimed - 1:
             warn(self.file, f"its last data record is cut short; {held:,} full ones are read.")
@@ -131,6 +136,7 @@ def _tidy(header: bytes, n_signals: int) -> bytes:
 
 
 def _number(text: bytes, meaning: str, least: int, kind: Any = int) -> Any:
+    """The value of a header's field, which must be at least `least`."""
     try:
         value = kind(_ZERO_DECIMALS.sub(b"", text).replace(b",", b"."))
     except ValueError:
@@ -141,6 +147,7 @@ def _number(text: bytes, meaning: str, least: int, kind: Any = int) -> Any:
 
 
 def _parse_annotations(content: bytes) -> tuple[list[float], list[Annotation]]:
+    """The time stamps and the annotations in one record's annotation signal (its TALs)."""
     content = content.rstrip(b"\0")
     try:
         text = content.decode()
@@ -152,7 +159,8 @@ def _parse_annotations(content: bytes) -> tuple[list[float], list[Annotation]]:
         # Nihon Kohden's files leave out the zero byte after a record's own time.
         restarts = True
         for part in listing.split("\x14"):
-            if restarts and (stamp := _STAMP.fullmatch(part)):
+            stamp = _STAMP.fullmatch(part) if restarts else None
+            if stamp:
                 onset, duration = float(stamp[1]), float(stamp[2] or 0)
                 stamps.append(onset)
             elif part.strip() and onset is not None and duration is not None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._core.channels import unique_names
 from .._layout import as_text, label_events
-from .._source import Request, Source, option, settle_rate, warn
+from .._source import Request, Source, is_near_rate, option, settle_rate, warn
 from ._matlab import Variables, number
 from ._stretches import end_to_end
 from ._types import typed
@@ -38,7 +38,7 @@ def open_fieldtrip(file: Path, fields: Variables, request: Request) -> Source:
     stated = number(fields["fsample"]) if "fsample" in fields else None
     if len(times) > 1 and np.isfinite(times).all() and times[-1] > times[0]:
         timed = float(f"{(len(times) - 1) / (times[-1] - times[0]):.7g}")
-        if stated is not None and abs(stated - timed) > 0.01 * timed:
+        if stated is not None and not is_near_rate(stated, timed, 0.01):
             warn(file, f"its fsample is {stated:g} Hz but its times give {timed:g} Hz.")
         stated = stated or timed
     sfreq = settle_rate(request.sfreq, stated)

@@ -10,14 +10,24 @@ from scipy.ndimage import minimum_filter1d
 from ..._core.channels import unique_names
 from ..._core.inputs import default_names
 from .._layout import as_text
-from .._source import Annotation, Request, Source, option, settle_rate, some, stretches_from, warn
+from .._source import (
+    CLOCK_ERROR,
+    Annotation,
+    Request,
+    Source,
+    is_near_rate,
+    option,
+    settle_rate,
+    some,
+    stretches_from,
+    warn,
+)
 from ._types import typed
 from ._xdf_streams import XdfStream, load_streams
 
 _UNSPECIFIC = ("", "exg", "data", "signal", "signals")
 _SHORTEST_GAP = 0.02  # seconds; computers stamp no more evenly than this
 _BACKWARD_JUMP = 0.5  # seconds
-_RATE_TOLERANCE = 0.02
 
 
 def open_xdf(file: Path, request: Request) -> Source:
@@ -37,7 +47,7 @@ def open_xdf(file: Path, request: Request) -> Source:
     longest = max(clocks, key=len)
     if len(longest) > 10 * sfreq:
         seconds, expected = longest[-1] - longest[0], (len(longest) - 1) / sfreq
-        if abs(seconds - expected) > _RATE_TOLERANCE * expected:
+        if not is_near_rate(sfreq * expected / seconds, sfreq, CLOCK_ERROR):
             warn(
                 file,
                 f"it states {sfreq:g} Hz, which is used, but {expected:.1f} s of samples took "

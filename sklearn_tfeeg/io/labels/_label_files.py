@@ -2,10 +2,11 @@
 
 import os
 import re
+import string
 from pathlib import Path
 
 from .._bids import find_table
-from .._files import PathLike, as_path, marked_encoding, reading
+from .._files import PathLike, as_path, marked_encoding, reading, shared_by_recordings
 from .._layout import SHORTEST_EPOCH
 from .._source import Annotation, option, some
 from ..formats._edf_records import Records
@@ -110,23 +111,33 @@ def label_file_beside(file: Path) -> Path | None:
         return table
     if (table := file.with_suffix(".csv")).is_file() and is_label_file(table):
         return table
-    with os.scandir(file.parent) as entries:
-        names = [entry.name for entry in entries if _MAY_LABEL.fullmatch(entry.name)]
-    if hypnogram := _hypnogram(file, names):
+    hypnograms, summaries, has_wfdb = _label_files_in(file.parent)
+    if hypnogram := _hypnogram(file, hypnograms):
         return hypnogram
-    summaries = [file.with_name(name) for name in sorted(names) if name.lower().endswith(".txt")]
     if summary := summary_of(file, summaries):
         return summary
-    has_wfdb = any(name.endswith(".seizures") for name in names)
     return file.with_name(f"{file.name}.seizures") if has_wfdb else None
 
 
-def _hypnogram(file: Path, names: list[str]) -> Path | None:
-    stem = re.sub(r"[-_]psg$", "", file.stem, flags=re.IGNORECASE)
-    pattern = re.escape(stem)
-    if stem != file.stem and stem.endswith("0"):  # Sleep-EDF puts the scorer's letter there
-        pattern = f"{re.escape(stem[:-1])}[0a-z]"
-    fitting = filter(re.compile(pattern + _HYPNOGRAM, re.IGNORECASE).fullmatch, names)
+@shared_by_recordings
+def _label_files_in(folder: Path) -> tuple[dict[str, list[str]], list[Path], bool]:
+    """Hypnograms by their recording's stem, CHB-MIT summaries, and whether any is `.seizures`."""
+    with os.scandir(folder) as entries:
+        names = sorted(entry.name for entry in entries if _MAY_LABEL.fullmatch(entry.name))
+    hypnograms: dict[str, list[str]] = {}
+    for name in names:
+        if match := re.fullmatch(f"(.*){_HYPNOGRAM}", name.lower()):
+            hypnograms.setdefault(match[1], []).append(name)
+    summaries = [folder / name for name in names if name.lower().endswith(".txt")]
+    return hypnograms, summaries, any(name.endswith(".seizures") for name in names)
+
+
+def _hypnogram(file: Path, hypnograms: dict[str, list[str]]) -> Path | None:
+    stem = re.sub(r"[-_]psg$", "", file.stem.lower())
+    stems = [stem]
+    if stem != file.stem.lower() and stem.endswith("0"):  # Sleep-EDF puts the scorer's letter there
+        stems += [stem[:-1] + letter for letter in string.ascii_lowercase]
+    fitting = [name for one in stems for name in hypnograms.get(one, ())]
     found = [name for name in fitting if is_label_file(file.with_name(name))]
     if len(found) > 1:
         raise ValueError(

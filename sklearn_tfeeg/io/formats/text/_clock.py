@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._source import option, settle_rate, warn
+from ..._source import CLOCK_ERROR, is_near_rate, option, settle_rate, warn
 from ._grid import PER_SECOND, Column, Grid
 from ._heading import SECONDS_IN
 
@@ -88,17 +88,17 @@ def _settle(
     if device and not stated:
         origin = f"the rate of {device.name}"
         if found:
-            stated = next((rate for rate in device.rates if abs(found / rate - 1) < 0.05), None)
+            stated = next((rate for rate in device.rates if is_near_rate(found, rate, 0.05)), None)
         elif len(device.rates) == 1:
             stated = device.rates[0]
-    tolerance = 0.02 if stamps.is_even else 0.1
+    tolerance = CLOCK_ERROR if stamps.is_even else 0.1
     if stated or (given and not stamps.is_even):
-        sfreq = float(settle_rate(given, stated, tolerance=0.02))
+        sfreq = float(settle_rate(given, stated, tolerance=CLOCK_ERROR))
         origin = origin if stated else option("sfreq")
-        if found and abs(found / sfreq - 1) > tolerance:
+        if found and not is_near_rate(found, sfreq, tolerance):
             warn(file, f"its time stamps show {found:.4g} Hz; {sfreq:g} Hz is from {origin}.")
         return sfreq, origin, False
-    sfreq = settle_rate(given, found, tolerance=0.02)
+    sfreq = settle_rate(given, found, tolerance=CLOCK_ERROR)
     return sfreq, option("sfreq") if given else "the time column", not given
 
 
