@@ -12,9 +12,9 @@ from ._detect import detect
 from ._evaluate import evaluate
 from ._features import features
 from ._inspect import inspect
-from ._list import list_recipes
 from ._plot import plot
 from ._predict import predict
+from ._recipes import list_recipes
 from ._score import score
 from ._train import train
 
@@ -49,22 +49,11 @@ class _Commands(click.Group):
                 raise click.ClickException("Out of memory. Use fewer or shorter epochs.") from error
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    commands=[demo, detect, evaluate, features, inspect, list_recipes, plot, predict, score, train],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, prog_name="sklearn-tfeeg")
 def main() -> None:
     """Classify EEG with time-frequency methods. Start with: tfeeg demo"""
-
-
-for _command in (
-    demo,
-    detect,
-    evaluate,
-    features,
-    inspect,
-    list_recipes,
-    plot,
-    predict,
-    score,
-    train,
-):
-    main.add_command(_command)

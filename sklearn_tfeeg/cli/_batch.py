@@ -78,7 +78,7 @@ class Batch:
         self.failed[file] = message
         click.echo(f"Error: {message}", err=True)
 
-    def run(self, jobs: Sequence[Job], unit: str = "Files") -> Iterator[tuple[Job, Any]]:
+    def run(self, jobs: Sequence[Job], bar_title: str = "Files") -> Iterator[tuple[Job, Any]]:
         """Yield the jobs that succeed with their results, in order, and report the others."""
         if not jobs:
             return
@@ -98,7 +98,7 @@ class Batch:
         else:
             outcomes = (attempt(task, count) for task in tasks)
         total, done = sum(job.size for job in jobs), 0
-        bar = progress_bar(unit, total, shown=True)
+        bar = progress_bar(bar_title, total, shown=True)
         with unwinding_on_sigterm(), closing(outcomes), bar as advance:
             for job, outcome in zip(jobs, outcomes, strict=True):
                 done += job.size

@@ -42,14 +42,19 @@ def as_cell(text: str) -> str:
 class TableWriter:
     """Runs jobs whose work yields rows, and writes those under `header`.
 
-    In a folder, a recording's table is named NAME + `ending`. `unit` is what the progress bar
-    counts.
+    In a folder, a recording's table is named NAME + `ending`.
     """
 
     def __init__(
-        self, batch: Batch, jobs: Sequence[Job], header: Sequence[str], *, ending: str, unit: str
+        self,
+        batch: Batch,
+        jobs: Sequence[Job],
+        header: Sequence[str],
+        *,
+        ending: str,
+        bar_title: str,
     ) -> None:
-        self._batch, self._header, self._unit = batch, list(header), unit
+        self._batch, self._header, self._bar_title = batch, list(header), bar_title
         # A row names its file as the user spelt it, so the spelling is a setting too.
         self._jobs = [
             job._replace(settings=(job.settings, self._header, str(job.file))) for job in jobs
@@ -133,7 +138,7 @@ class TableWriter:
             output = outputs[job.file] if isinstance(outputs, dict) else outputs
             work = partial(_write_draft, job.work, self._header, drafts, output)
             drafting.append(job._replace(work=work))
-        return self._batch.run(drafting, self._unit)
+        return self._batch.run(drafting, self._bar_title)
 
 
 @contextmanager

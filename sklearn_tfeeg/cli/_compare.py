@@ -15,7 +15,7 @@ from ..evaluation import Difference
 from ..evaluation._compare import AnyReport
 from ..evaluation._report import Table, plain
 from ..evaluation._splits import kept_whole, make_splits
-from ._folds import Folds, group_noun, independent_units
+from ._folds import Folds, group_noun, independent_groups
 from ._recipes import build
 from ._targets import has_classes
 
@@ -31,12 +31,14 @@ _ABOUT_ONE_CLASS = {
 
 @dataclass
 class Comparison:
+    """Recipes that were cross-validated on the same folds; `models` and `reports` are by spec."""
+
     name: str
     eeg: Bunch
-    positive: int | None
+    positive: int | None  # the class that sensitivity is about
     models: dict[str, Any]
     reports: dict[str, AnyReport]
-    unit: str  # what the reports' groups are
+    paired_over: str  # what the reports' groups are, such as "subject"
 
     def group_scores(self, spec: str) -> Table | None:
         """By subject or recording, also where the folds went by time."""
@@ -57,19 +59,23 @@ class Comparison:
 
     def records(self) -> list[dict[str, Any]]:
         """For each recipe, what ``--json`` writes."""
-        against = {"against": next(iter(self.reports))}
-        paired = {spec: against | found.to_dict() for spec, found in self.differences().items()}
-        return [
-            {
+        first_spec = next(iter(self.reports))
+        differences = self.differences()
+        records = []
+        for spec, report in self.reports.items():
+            against_first = None
+            if spec in differences:
+                against_first = {"against": first_spec, **differences[spec].to_dict()}
+            record = {
                 "recipe": spec,
                 "target_names": list(self.eeg.target_names) if has_classes(self.eeg) else None,
                 **report.to_dict(),
                 "grouped_by": None if self.eeg.groups is None else group_noun(self.eeg),
                 "group_scores": plain(self.group_scores(spec)),
-                "comparison": paired.get(spec),
+                "comparison": against_first,
             }
-            for spec, report in self.reports.items()
-        ]
+            records.append(record)
+        return records
 
 
 def compare(
@@ -81,14 +87,17 @@ def compare(
     scoring: Sequence[str] = (),
     **options: Any,
 ) -> Comparison:
+    """Cross-validate each recipe on the same folds. `options` go to the recipes."""
     models = {spec: build(spec, eeg.sfreq, **options) for spec in specs}
     X = attach(np.asarray(eeg.data), Recording(tuple(eeg.ch_names), eeg.sfreq))
     for model in models.values():  # so that a bad setting is reported before the long runs
         model["features"].fit(X[:1])
-    if has_classes(eeg) and positive is None and len(classes := np.unique(eeg.target)) == 2:
-        positive = int(classes[1])
+    if has_classes(eeg) and positive is None:
+        classes = np.unique(eeg.target)
+        if len(classes) == 2:
+            positive = int(classes[1])
     splits, _ = make_splits(folds.cv, X, eeg.target, folds.groups, stratified=has_classes(eeg))
-    units, unit = independent_units(eeg, folds)
+    groups, paired_over = independent_groups(eeg, folds)
     reports = {}
     for spec, model in models.items():
         click.echo(spec, err=True)
@@ -107,12 +116,13 @@ def compare(
             report,
             protocol=folds.description,
             kept_whole=kept_whole(splits, eeg.groups, group_noun(eeg)),
-            groups=None if units is None else units[report.indices],
+            groups=None if groups is None else groups[report.indices],
         )
-    return Comparison(name, eeg, positive, models, reports, unit)
+    return Comparison(name, eeg, positive, models, reports, paired_over)
 
 
 def _scorer(name: str, positive: int | None) -> Any:
+    """The scorer of this name, about the class `positive` if it is about one class."""
     if name not in _ABOUT_ONE_CLASS or positive is None:
         return name
     method = ("decision_function", "predict_proba") if name == "average_precision" else "predict"

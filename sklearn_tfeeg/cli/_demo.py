@@ -19,9 +19,10 @@ from . import _options
 from ._compare import compare
 from ._folds import choose_folds
 from ._guard import check_outputs
-from ._report import reporting
+from ._report import open_report, typed_command
 from ._report._detections import clock, findings, section
 from ._report._markup import Markup, tag
+from ._report._page import render
 from ._summary import as_text
 
 _RECIPES = ("tf_classifier", "adtfd_ifia", "spectrogram_texture", "mspca_hht")
@@ -58,24 +59,26 @@ def demo(report: str | None) -> None:
     """Compare recipes, then train a detector and find seizures; on simulated EEG, offline."""
     check_outputs([report])
     eeg = make_seizure_epochs(_N_EPOCHS, n_channels=_N_CHANNELS, sfreq=_SFREQ, random_state=0)
-    with reporting(report, _CAVEAT) as write_report, TemporaryDirectory() as folder:
+    with open_report(report) as page, TemporaryDirectory() as folder:
         click.echo("The first run after installing also compiles the fast loops.", err=True)
         comparison = compare("Simulated EEG", eeg, _RECIPES, choose_folds(eeg, 5, "time"))
         click.echo(f"1. Compare recipes\n\n{as_text(comparison).rstrip()}\n")
         *training, new = _simulate(Path(folder))
         detector = _train(training, Path(folder, "seizures.tfeeg"))
         events = detector.predict(new)
-        scores = _tell(events)
+        scores = _show_and_score(events)
         click.echo(f"{_CAVEAT}\n\n{_NEXT}")
-        if report:
-            write_report(comparison, *_drawn(new, events, detector.threshold_, scores))
+        if page is not None:
+            detection = _detection_section(new, events, detector.threshold_, scores)
+            page.write(render(comparison, typed_command(), _CAVEAT, detection))
 
 
 def _simulate(folder: Path) -> list[Path]:
     """Write one patient's recordings as EDF+, with EEG like that of `make_seizure_epochs`."""
     from edfio import Edf, EdfAnnotation, EdfSignal
 
-    rng, plans = np.random.default_rng(0), [*_TRAINING, _NEW]
+    rng = np.random.default_rng(0)
+    plans = [*_TRAINING, _NEW]
     ends = np.cumsum([seconds * _SFREQ for seconds, _ in plans])
     [background] = _background(rng, (1, _N_CHANNELS, ends[-1]), _SFREQ)
     files = [folder / f"run-{number}.edf" for number in range(len(plans))]
@@ -93,6 +96,7 @@ def _simulate(folder: Path) -> list[Path]:
 
 
 def _train(files: list[Path], model: Path) -> Any:
+    """Fit a detector, and return it as loaded from the file `model`."""
     from ..detection import EventDetector
     from ..io import load_model, save_model
 
@@ -108,7 +112,8 @@ def _train(files: list[Path], model: Path) -> Any:
     return detector
 
 
-def _tell(events: Any) -> str:
+def _show_and_score(events: Any) -> str:
+    """Print the found events beside the true ones, and return their scores in words."""
     seconds, true = _NEW
     click.echo(f"3. Find seizures in {seconds // 60} new minutes of that patient\n")
     for name, spans in ("true", true), ("found", events):
@@ -124,7 +129,7 @@ def _tell(events: Any) -> str:
     return text
 
 
-def _drawn(file: Path, events: Any, threshold: float, scores: str) -> list[Markup]:
+def _detection_section(file: Path, events: Any, threshold: float, scores: str) -> list[Markup]:
     recording = open_recording(file, Request())
     drawn = section("A new simulated recording", recording, events, threshold, _NEW[1])
     facts = {"Threshold": f"{threshold:.2f}", "Scores": scores, "Scored by": _RULES}

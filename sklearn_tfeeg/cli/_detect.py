@@ -3,7 +3,6 @@
 import json
 import os
 import warnings
-from contextlib import nullcontext
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -25,6 +24,7 @@ from ._batch_tables import as_cell
 from ._guard import NotOursError, check_outputs, check_replaceable, is_file_output
 from ._output import text_output
 from ._receipts import Receipt, checksum
+from ._report import open_report, typed_command
 from ._report._detections import Section, clock, flagged_seconds, render, section
 from ._workers import Advance
 
@@ -80,7 +80,7 @@ def detect(
     n_jobs: int | None,
     scheduler: str | None,
     skip_finished: bool,
-    **how: Any,
+    **read_options: Any,
 ) -> None:
     """Find events in recordings, with a model from: tfeeg train --detect
 
@@ -88,7 +88,7 @@ def detect(
     SzCORE's layout, and NAME_flagged.json if stretches of it are flat, clipped or missing.
     """
     batch = Batch(n_jobs, scheduler, skip_finished)
-    request = Request(**how).checked()
+    request = Request(**read_options).checked()
     detector = _load(model, threshold)
     found, _ = find_files(batch.existing(files))
     found = without_continuations(found)
@@ -118,7 +118,7 @@ def detect(
     if not _is_one_file(output):
         with writing(output):
             Path(output).mkdir(parents=True, exist_ok=True)
-    with text_output(report) if report else nullcontext() as page:
+    with open_report(report or None) as page:
         for job, (events, drawn) in batch.run([job for job in jobs if job.file not in findings]):
             file = job.file
             try:
@@ -138,8 +138,6 @@ def detect(
     lines += _closing_lines(findings, detector.label_, output, n_skipped)
     is_stdout_taken = any(name and not is_file_output(name) for name in (output, report))
     click.echo("\n".join(lines), err=is_stdout_taken)
-    if report:
-        click.echo(f"Wrote {report}", err=True)
     batch.finish()
 
 
@@ -288,8 +286,7 @@ def _page(findings: dict[Path, _Findings], model: str, detector: Any, errors: li
         "Threshold": f"{detector.threshold_:.3g}",
         "Found": _total(findings, detector.label_),
     }
-    command = click.get_current_context().meta.get("command", "")
-    return render(sections, facts, command, errors)
+    return render(sections, facts, typed_command(), errors)
 
 
 def _recording_lines(findings: dict[Path, _Findings], titles: dict[Path, str]) -> list[str]:

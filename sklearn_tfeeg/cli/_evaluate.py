@@ -17,7 +17,8 @@ from ._folds import choose_folds
 from ._guard import check_outputs
 from ._output import text_output
 from ._recipes import SPELLING, is_recipe
-from ._report import reporting
+from ._report import open_report, typed_command
+from ._report._page import render
 from ._score import events_as_text
 from ._summary import as_text
 from ._targets import are_regressors, read_for, with_target
@@ -32,24 +33,31 @@ Examples:
 
 {SPELLING}"""
 
-_HARMLESS = (("overlap", 0), ("align", "auto"), ("events", False))  # with --dataset
+# Reading options whose values ask for nothing, and so may go with --dataset.
+_NEUTRAL = (("overlap", 0), ("align", "auto"), ("events", False))
 
 
-def _folds(_: Any, __: Any, value: str) -> int | str:
-    if value.lower() != "loo" and not (value.isdecimal() and int(value) > 1):
+def _parse_cv(_: Any, __: Any, value: str) -> int | str:
+    if value.lower() == "loo":
+        return "loo"
+    if not value.isdecimal() or int(value) < 2:
         raise click.BadParameter("it takes a number of folds, 2 or more, or loo.")
-    return int(value) if value.isdecimal() else "loo"
+    return int(value)
 
 
-def _dataset(_: Any, __: Any, value: str | None) -> str | None:
-    names = [name.removeprefix("load_") for name in datasets.__all__ if name.startswith("load_")]
-    if value is not None and (value := value.lower().replace("-", "_")) not in names:
-        raise click.BadParameter(f"it takes one of {', '.join(names)}.")
-    return value
+def _parse_dataset(_: Any, __: Any, value: str | None) -> str | None:
+    if value is None:
+        return None
+    known = [name.removeprefix("load_") for name in datasets.__all__ if name.startswith("load_")]
+    name = value.lower().replace("-", "_")
+    if name not in known:
+        raise click.BadParameter(f"it takes one of {', '.join(known)}.")
+    return name
 
 
-def _scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
-    return list(as_scorers(",".join(values).replace(",", " ").split()))
+def _parse_scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
+    names = " ".join(values).replace(",", " ").split()
+    return list(as_scorers(names))
 
 
 @click.command(epilog=_EXAMPLES)
@@ -57,7 +65,7 @@ def _scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
 @click.option(
     "--dataset",
     metavar="NAME",
-    callback=_dataset,
+    callback=_parse_dataset,
     help="Instead of your files: bonn, neonatal, mental_arithmetic or keirn_aunon.",
 )
 @click.option("--path", "paths", multiple=True, help="Where that data set lies; or one more FILE.")
@@ -66,7 +74,7 @@ def _scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
     "--cv",
     default="5",
     show_default=True,
-    callback=_folds,
+    callback=_parse_cv,
     metavar="N|loo",
     help="Folds, or leave one out.",
 )
@@ -85,7 +93,7 @@ def _scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
 @click.option(
     "--scoring",
     multiple=True,
-    callback=_scoring,
+    callback=_parse_scoring,
     metavar="A,B",
     help="More scores, by their names in scikit-learn, such as f1_macro.",
 )
@@ -115,7 +123,7 @@ def evaluate(
     report: str | None,
     n_jobs: int | None,
     memory: str | None,
-    **how: Any,
+    **read_options: Any,
 ) -> None:
     """Cross-validate recipes on your recordings or on a public data set.
 
@@ -124,35 +132,35 @@ def evaluate(
     For tf_regressor they are numbers. Each later recipe is compared with the first.
     With --detect, each recipe finds events in the recordings of patients that it has not seen.
     """
-    files = [
-        w
-        for w in words[1:]
-        if not is_recipe(w) and (Path(w).suffix or Path(w).exists() or "/" in w)
-    ]
+    files = [word for word in words[1:] if _is_path(word)]
     specs = [word for word in words if word not in files]
-    aims = {name: how.pop(name) for name in _detecting.AIMS}
+    aims = {name: read_options.pop(name) for name in _detecting.AIMS}
     _detecting.check_aims(detect, **aims)
     if detect is not None:
         options = {**aims, "n_jobs": n_jobs, "memory": memory}
-        _evaluate_detectors(specs, [*files, *paths], detect, cv, as_json, output, how, options)
+        _evaluate_detectors(
+            specs, [*files, *paths], detect, cv, as_json, output, read_options, options
+        )
         return
-    continuous = are_regressors(specs)
-    if continuous and pos_label is not None:
+    is_regression = are_regressors(specs)
+    if is_regression and pos_label is not None:
         raise click.UsageError("--pos-label is for classifiers.")
     if sets is not None and dataset != "bonn":
         raise click.UsageError("--sets goes with --dataset bonn.")
     files += paths
     if dataset is None:
-        _check_files(files, how, [output, report])
-        eeg = read_for(EpochPlan(files, **how), continuous=continuous)
+        _check_files(files, read_options, [output, report])
+        eeg = read_for(EpochPlan(files, **read_options), continuous=is_regression)
     else:
         check_outputs([output, report], other_inputs=files)
-        eeg = with_target(_load(dataset, files, sets, how), continuous=continuous)
+        eeg = with_target(
+            _load_dataset(dataset, files, sets, read_options), continuous=is_regression
+        )
     if pos_label is not None and pos_label not in eeg.target_names:
         raise click.UsageError(f"--pos-label takes one of {', '.join(eeg.target_names)}.")
     positive = None if pos_label is None else list(eeg.target_names).index(pos_label)
     folds = choose_folds(eeg, cv, split)
-    with reporting(report) as write_report, text_output(output) as stream:
+    with open_report(report) as page, text_output(output) as stream:
         name = dataset or "Your recordings"
         comparison = compare(
             name, eeg, specs, folds, positive, scoring, n_jobs=n_jobs, memory=memory
@@ -161,7 +169,15 @@ def evaluate(
             stream.writelines(json.dumps(record) + "\n" for record in comparison.records())
         else:
             stream.write(as_text(comparison))
-        write_report(comparison)
+        if page is not None:
+            page.write(render(comparison, typed_command()))
+
+
+def _is_path(word: str) -> bool:
+    """Whether a word names recordings. Any other is taken for a recipe, if only a misspelt one."""
+    if is_recipe(word):
+        return False
+    return bool(Path(word).suffix) or Path(word).exists() or "/" in word
 
 
 def _evaluate_detectors(
@@ -171,7 +187,7 @@ def _evaluate_detectors(
     cv: int | str,
     as_json: bool,
     output: str | None,
-    how: dict[str, Any],
+    read_options: dict[str, Any],
     options: dict[str, Any],
 ) -> None:
     given = click.get_current_context().params
@@ -181,8 +197,8 @@ def _evaluate_detectors(
     if given["split"] not in ("auto", "group"):
         raise click.UsageError("--detect keeps each group in one fold. Leave out --split.")
     if files:
-        _check_files(files, how, [output])
-    study = _detecting.read_study(files, label, how)
+        _check_files(files, read_options, [output])
+    study = _detecting.read_study(files, label, read_options)
     detectors = {spec: _detecting.make_detector(spec, study, label, **options) for spec in specs}
     n_groups, noun = len(set(study.groups)), study.grouped_by
     n_folds = n_groups if isinstance(cv, str) else min(cv, n_groups)
@@ -199,21 +215,28 @@ def _evaluate_detectors(
         stream.write(("\n" if as_json else "\n\n").join(results) + "\n")
 
 
-def _load(dataset: str, paths: list[str], sets: str | None, how: dict[str, Any]) -> Bunch:
-    source = click.get_current_context().get_parameter_source
-    typed = [name for name in how if source(name) is click.core.ParameterSource.COMMANDLINE]
-    if given := [name for name in typed if (name, how[name]) not in _HARMLESS]:
-        raise click.UsageError(
-            f"--{given[0].replace('_', '-')} is for your own files, not for --dataset."
-        )
+def _load_dataset(
+    dataset: str, paths: list[str], sets: str | None, read_options: dict[str, Any]
+) -> Bunch:
+    """A public data set. Options that are about reading the user's files are refused."""
+    context = click.get_current_context()
+    for name, value in read_options.items():
+        is_typed = context.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
+        if is_typed and (name, value) not in _NEUTRAL:
+            raise click.UsageError(
+                f"--{name.replace('_', '-')} is for your own files, not for --dataset."
+            )
     if len(paths) > 1 or (dataset == "keirn_aunon" and not paths):
         raise click.UsageError(f"--dataset {dataset} takes one --path, where its files lie.")
-    return getattr(datasets, f"load_{dataset}")(*paths, **({} if sets is None else {"sets": sets}))
+    load = getattr(datasets, f"load_{dataset}")
+    return load(*paths) if sets is None else load(*paths, sets=sets)
 
 
-def _check_files(files: list[str], how: dict[str, Any], outputs: list[str | None]) -> None:
+def _check_files(files: list[str], read_options: dict[str, Any], outputs: list[str | None]) -> None:
     """Make sure that there are recordings, and that no output harms them or any other file."""
     if not files:
         raise click.UsageError("Give recordings after the recipes, or --dataset.")
-    found, tables = find_files(files, how["events"], how["file_labels"], how["groups"])
+    found, tables = find_files(
+        files, read_options["events"], read_options["file_labels"], read_options["groups"]
+    )
     check_outputs(outputs, [entry.file for entry in found], tables)

@@ -34,7 +34,7 @@ def features(
     scheduler: str | None,
     skip_finished: bool,
     memory: str | None,
-    **how: Any,
+    **read_options: Any,
 ) -> None:
     """Write a recipe's features as CSV, a row for each epoch.
 
@@ -42,7 +42,7 @@ def features(
     the onset in seconds and the label.
     """
     batch = Batch(n_jobs, scheduler, skip_finished)
-    plan = EpochPlan(batch.existing(files), on_bad_file=batch.fail, **how)
+    plan = EpochPlan(batch.existing(files), on_bad_file=batch.fail, **read_options)
     recording = Recording(tuple(plan.ch_names), plan.sfreq)
     epochs_by_file = plan.by_file()
     step = _feature_step(recipe, plan.sfreq, batch.threads_per_file(len(epochs_by_file)), memory)
@@ -56,7 +56,7 @@ def features(
         work = partial(_rows, step, recording, epochs, first_cells)
         jobs.append(Job(file, work, settings=(recipe, epochs, first_cells), size=len(onsets)))
     header = ["file", "onset", "label", *map(as_cell, step.get_feature_names_out())]
-    writer = TableWriter(batch, jobs, header, ending="_features.csv", unit="Epochs")
+    writer = TableWriter(batch, jobs, header, ending="_features.csv", bar_title="Epochs")
     writer.write(output, other_inputs=plan.inputs)
     batch.finish()
 

@@ -16,21 +16,21 @@ from . import _options
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Write one JSON object instead of text.")
 @_options.reading
-def inspect(files: tuple[str, ...], as_json: bool, **how: Any) -> None:
+def inspect(files: tuple[str, ...], as_json: bool, **read_options: Any) -> None:
     """Show how recordings are understood, before any computing.
 
     For each FILE, or each in a folder: its rate, channels, breaks, labels and group. Then the
     epochs that these options would give. The exit status is 1 if a file cannot be read.
     """
-    found = survey(files, **how)
-    errors = [facts["error"] for facts in found["files"] if facts["error"]]
+    surveyed = survey(files, **read_options)
+    errors = [facts["error"] for facts in surveyed["files"] if facts["error"]]
     if as_json:
-        click.echo(json.dumps(found))
+        click.echo(json.dumps(surveyed))
     else:
-        for facts in found["files"]:
-            _show(facts["file"], _of_file(facts))
-        _show("Epochs", _of_epochs(found["epochs"], errors))
-        for message in found["warnings"]:
+        for facts in surveyed["files"]:
+            _show(facts["file"], _file_rows(facts))
+        _show("Epochs", _epoch_rows(surveyed["epochs"], errors))
+        for message in surveyed["warnings"]:
             click.echo(f"Warning: {_printable(message)}", err=True)
     if errors:
         raise click.exceptions.Exit(1)
@@ -42,10 +42,12 @@ def _printable(text: str) -> str:
 
 
 def _show(title: str, rows: Iterator[tuple[str, str]]) -> None:
+    """Print each row's name with its text wrapped beside it."""
     click.echo(_printable(title))
     for name, text in rows:
         lines = textwrap.wrap(_printable(text), 86, break_long_words=False, break_on_hyphens=False)
-        click.echo(f"  {name:<10}" + f"\n{'':12}".join(lines))
+        margin = f"  {name:<10}"
+        click.echo(margin + ("\n" + " " * len(margin)).join(lines))
     click.echo()
 
 
@@ -53,7 +55,7 @@ def _counts(counts: dict[str, int]) -> str:
     return ", ".join(f"{name} ({count})" for name, count in counts.items())
 
 
-def _of_file(facts: Facts) -> Iterator[tuple[str, str]]:
+def _file_rows(facts: Facts) -> Iterator[tuple[str, str]]:
     if "format" in facts:
         sfreq, n_samples = facts["sfreq"], facts["n_samples"]
         yield "format", facts["format"]
@@ -81,7 +83,7 @@ def _of_file(facts: Facts) -> Iterator[tuple[str, str]]:
         yield "error", facts["error"]
 
 
-def _of_epochs(facts: Facts, errors: list[str]) -> Iterator[tuple[str, str]]:
+def _epoch_rows(facts: Facts, errors: list[str]) -> Iterator[tuple[str, str]]:
     if facts["error"]:
         yield "none", "See the error above." if facts["error"] in errors else facts["error"]
         return

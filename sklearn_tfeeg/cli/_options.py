@@ -1,4 +1,7 @@
-"""Options that several commands share."""
+"""Options that several commands share.
+
+A command takes `formats` or `reading` as ``**read_options``: the arguments of `read_epochs`.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +12,8 @@ Decorator = Callable[[Any], Any]
 
 
 def _together(*options: Decorator) -> Decorator:
+    """One decorator that adds the options in this order."""
+
     def apply(command: Any) -> Any:
         for option in reversed(options):
             command = option(command)
@@ -18,17 +23,29 @@ def _together(*options: Decorator) -> Decorator:
 
 
 def _words(_: Any, __: Any, values: tuple[str, ...]) -> list[str] | None:
-    return [word.strip() for value in values for word in value.split(",") if word.strip()] or None
+    """The comma-separated words of a repeated option; None if there are none."""
+    words = [word.strip() for word in ",".join(values).split(",")]
+    return [word for word in words if word] or None
 
 
-def _labels(_: Any, __: Any, values: tuple[str, ...]) -> dict[str, str] | None:
-    pairs = (word.partition("=") for word in _words(None, None, values) or ())
-    return {label: name or label for label, _, name in pairs} or None
+def parse_labels(_: Any, __: Any, values: tuple[str, ...]) -> dict[str, str] | None:
+    """From each label to its class: ``T1=left`` renames one, and ``T1`` keeps its name."""
+    classes = {}
+    for word in _words(None, None, values) or ():
+        label, _, name = word.partition("=")
+        classes[label] = name or label
+    return classes or None
 
 
-def _events(_: Any, __: Any, values: tuple[str, ...]) -> Any:
-    special = {(): None, ("none",): False, ("annotations",): "annotations"}
-    return special.get(values, values)
+def parse_events(_: Any, __: Any, values: tuple[str, ...]) -> Any:
+    """``--events`` as `read_epochs` takes it."""
+    if not values:
+        return None
+    if values == ("none",):
+        return False
+    if values == ("annotations",):
+        return "annotations"
+    return values
 
 
 def _baseline(_: Any, __: Any, value: str | None) -> tuple[float | None, ...] | None:
@@ -41,8 +58,10 @@ def _baseline(_: Any, __: Any, value: str | None) -> tuple[float | None, ...] | 
     return start, stop
 
 
-def _column(_: Any, __: Any, value: str | None) -> str | int | None:
-    return int(value) if value and value.removeprefix("-").isdecimal() else value
+def _name_or_number(_: Any, __: Any, value: str | None) -> str | int | None:
+    if value and value.removeprefix("-").isdecimal():
+        return int(value)
+    return value
 
 
 formats = _together(
@@ -54,7 +73,9 @@ formats = _together(
         metavar="AXES",
         help="Of an array or table: time,channel or channel,time or epoch,time ...",
     ),
-    click.option("--label-column", metavar="NAME", callback=_column, help="Or its number, from 0."),
+    click.option(
+        "--label-column", metavar="NAME", callback=_name_or_number, help="Or its number, from 0."
+    ),
     click.option("--variable", metavar="NAME", help="The signals in a .mat or .npz file."),
     click.option("--encoding", metavar="NAME", help="Of text that is not Unicode, such as cp1251."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark of a table."),
@@ -96,7 +117,7 @@ reading = _together(
     click.option(
         "--events",
         multiple=True,
-        callback=_events,
+        callback=parse_events,
         metavar="TSV",
         help="A BIDS table for each recording, 'annotations' or 'none'. "
         "[default: whatever labels are found]",
@@ -104,20 +125,20 @@ reading = _together(
     click.option(
         "--labels",
         multiple=True,
-        callback=_labels,
+        callback=parse_labels,
         metavar="A,B",
         help="Labels to keep; T1=left renames one. Time outside all events is 'background'.",
     ),
     click.option(
         "--file-labels",
-        callback=_column,
+        callback=_name_or_number,
         metavar="RULE",
         help="A label for each file: a folder level (1 is the first, -1 the last), a pattern "
         "on its name such as '_(rest|task)', or a table of files.",
     ),
     click.option(
         "--groups",
-        callback=_column,
+        callback=_name_or_number,
         metavar="RULE",
         help="Who each file is from, given like --file-labels; or 'recording'. "
         "[default: the subject if it is evident, else the recording]",

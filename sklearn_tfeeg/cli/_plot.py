@@ -66,41 +66,42 @@ def plot(
     tfds: tuple[str, ...],
     max_freq: float,
     output: str,
-    **how: Any,
+    **read_options: Any,
 ) -> None:
     """Draw a stretch of one channel under several distributions."""
     figures = require("matplotlib.figure", "plot", "tfeeg plot")
     check_outputs([output], [Path(file)])
-    request = Request(channels=[channel] if channel else None, **how).checked()
+    request = Request(channels=[channel] if channel else None, **read_options).checked()
     recording = open_recording(as_path(file), request)
     recording.picks, recording.left_out = recording.picks[:1], {}
     warn_of_channels([recording])
     with reading(file):
         samples, sfreq = _excerpt(recording, start, duration), recording.sfreq
     if sfreq > 2 * max_freq:
-        # Taking the mean off first keeps an offset from ringing at the ends.
-        samples, sfreq = (
-            resample(samples - samples.mean(), sfreq=sfreq, new_sfreq=2 * max_freq),
-            2 * max_freq,
-        )
+        samples = samples - samples.mean()  # an offset would ring at the ends
+        samples = resample(samples, sfreq=sfreq, new_sfreq=2 * max_freq)
+        sfreq = 2 * max_freq
     if len(samples) > _MOST_SAMPLES:
         raise ValueError(f"At most {_MOST_SAMPLES / sfreq:.0f} s can be drawn. Lower --duration.")
     figure = figures.Figure((3.2 * len(tfds) + 0.4, 4.2), layout="constrained")
-    plot_distributions(
-        samples, sfreq, tfds, start=start, ax=figure.subplots(1, len(tfds), sharey=True)
-    )
+    axes = figure.subplots(1, len(tfds), sharey=True)
+    plot_distributions(samples, sfreq, tfds, start=start, ax=axes)
     figure.suptitle(as_written(f"{Path(file).name}, {recording.ch_names[0]}"))
     with binary_output(output) as stream:
         figure.savefig(stream, format=Path(output).suffix[1:].lower() or "png", dpi=120)
 
 
 def _excerpt(recording: OpenRecording, start: float, duration: float | None) -> np.ndarray:
+    """The first channel's samples from `start` on. Without a duration, fewer than 8 s will do."""
     sfreq = recording.sfreq
-    begin, length = round(start * sfreq), max(round((duration or 8) * sfreq), 1)
-    for time, first, count in recording.stretches.tolist():
-        left = time + count - begin
-        if time <= begin and left >= (length if duration else 1):
-            first += begin - time
-            return recording.samples(first, first + min(length, left))[0]
-    spans = [f"{t / sfreq:g}-{(t + n) / sfreq:g} s" for t, _, n in recording.stretches]
+    begin = round(start * sfreq)
+    n_wanted = max(round((duration or 8) * sfreq), 1)
+    n_needed = n_wanted if duration else 1
+    spans = []
+    for stretch_begin, first_sample, n_samples in recording.stretches.tolist():
+        stretch_end = stretch_begin + n_samples
+        if stretch_begin <= begin <= stretch_end - n_needed:
+            first = first_sample + begin - stretch_begin
+            return recording.samples(first, first + min(n_wanted, stretch_end - begin))[0]
+        spans.append(f"{stretch_begin / sfreq:g}-{stretch_end / sfreq:g} s")
     raise ValueError(f"--start and --duration must lie within one stretch of it: {some(spans)}")

@@ -30,6 +30,8 @@ _STEPS_PER_FILE = 100  # of the progress bar
 
 
 class _Cutting(NamedTuple):
+    """How to read one recording and where to cut it."""
+
     request: Request
     overlap: float
     align: str
@@ -55,14 +57,14 @@ class _Cutting(NamedTuple):
 @click.option(
     "--events",
     multiple=True,
-    callback=_options._events,
+    callback=_options.parse_events,
     metavar="TSV",
     help="A BIDS table for each recording, or 'annotations'. [default: whatever is found]",
 )
 @click.option(
     "--labels",
     multiple=True,
-    callback=_options._labels,
+    callback=_options.parse_labels,
     metavar="A,B",
     help="The events to cut at. [default: all]",
 )
@@ -81,7 +83,7 @@ def predict(
     n_jobs: int | None,
     scheduler: str | None,
     skip_finished: bool,
-    **how: Any,
+    **read_options: Any,
 ) -> None:
     """Apply a model from `tfeeg train`, and write a row of CSV for each epoch.
 
@@ -89,13 +91,14 @@ def predict(
     fitted to the model's. The columns are the file, the onset in seconds, the class with its
     probabilities or the value, and the quality: good, flat, clipped or missing.
     """
-    model, batch = _load(model_file), Batch(n_jobs, scheduler, skip_finished)
+    model = _load(model_file)
+    batch = Batch(n_jobs, scheduler, skip_finished)
     if align == "auto":
         is_cued = model.info_.offset is not None and events is not False
         align = "events" if is_cued or events or labels else "grid"
     if align == "grid" and (events or labels):
         raise click.UsageError("--events and --labels say where to cut. Leave out --align grid.")
-    cutting = _Cutting(Request(**how).checked(), overlap, align, labels)
+    cutting = _Cutting(Request(**read_options).checked(), overlap, align, labels)
     found, tables = find_files(batch.existing(files), events)
     found = without_continuations(found)
     model_checksum = checksum(model_file)
@@ -111,13 +114,14 @@ def predict(
         settings = (model_checksum, own_cutting)
         jobs.append(Job(entry.file, work, settings, _STEPS_PER_FILE, event_tables))
     first_columns = ["file", "onset", "event"] if align == "events" else ["file", "onset"]
-    header = [*first_columns, *_columns(model), "quality"]
-    writer = TableWriter(batch, jobs, header, ending="_epochs.csv", unit="Progress")
+    header = [*first_columns, *_prediction_columns(model), "quality"]
+    writer = TableWriter(batch, jobs, header, ending="_epochs.csv", bar_title="Progress")
     writer.write(output, other_inputs=[model_file, *tables])
     batch.finish()
 
 
 def _load(file: str) -> Any:
+    """The model in a file, if it gives a class or a value for each epoch."""
     model = load_model(file)
     if model.info_.kind == "detector":
         raise ValueError(
@@ -130,7 +134,7 @@ def _load(file: str) -> Any:
     return model
 
 
-def _columns(model: Any) -> list[str]:
+def _prediction_columns(model: Any) -> list[str]:
     if model.info_.kind == "regressor":
         return ["value"]
     labels = model.info_.labels if hasattr(model, "predict_proba") else ()
@@ -138,59 +142,77 @@ def _columns(model: Any) -> list[str]:
 
 
 def _rows(
-    model: Any, cutting: _Cutting, name: str, file: Path, advance: Advance
+    model: Any, cutting: _Cutting, file_cell: str, file: Path, advance: Advance
 ) -> Iterator[list[Any]]:
+    """Yield the row of each epoch of one recording."""
     info = model.info_
     recording = open_for_model(file, cutting.request, info.ch_names)
     epochs = ModelEpochs(recording, info)
     cut = _cut(epochs, cutting, info.offset)
-    places = zip(cut.times / recording.sfreq, cut.labels, strict=True)
-    # Faults are judged against the usual size only if both are known to be in one unit.
-    usual = info.usual_range / 2 if info.usual_range and info.unit and recording.unit else None
-    blank = [""] * len(_columns(model))
-    for recorded, fitted in epochs.blocks(cut):
-        faults = channel_faults(recorded, recording.sfreq, usual).max(axis=1)
-        answers = _answers(model, fitted[faults != _MISSING])
-        for fault in faults:
-            onset, event = next(places)
-            where = [name, float(onset), *[as_cell(event)] * (cutting.align == "events")]
-            yield [*where, *(blank if fault == _MISSING else next(answers)), FAULTS[fault]]
-        advance(_STEPS_PER_FILE * len(faults) / len(cut.times))
+    onsets_and_events = zip(cut.times / recording.sfreq, cut.labels, strict=True)
+    usual_amplitude = None
+    if info.usual_range and info.unit and recording.unit:  # only then are both in one unit
+        usual_amplitude = info.usual_range / 2
+    no_prediction = [""] * len(_prediction_columns(model))
+    for as_recorded, as_model_input in epochs.blocks(cut):
+        worst_faults = channel_faults(as_recorded, recording.sfreq, usual_amplitude).max(axis=1)
+        predictions = iter(_prediction_cells(model, as_model_input[worst_faults != _MISSING]))
+        for fault in worst_faults:
+            onset, event = next(onsets_and_events)
+            row = [file_cell, float(onset)]
+            if cutting.align == "events":
+                row.append(as_cell(event))
+            row += no_prediction if fault == _MISSING else next(predictions)
+            yield [*row, FAULTS[fault]]
+        advance(_STEPS_PER_FILE * len(worst_faults) / len(cut.times))
 
 
 def _cut(epochs: ModelEpochs, cutting: _Cutting, offset: float | None) -> Cut:
-    recording, events = epochs.recording, []
-    if cutting.align == "events":
-        found = Found(recording.file, folder_label=cutting.folder_label)
-        wanted = cutting.classes or {}
-        labelling = find_events(found, recording, cutting.events, cutting.request, wanted)
-        events = [
-            e for e in (labelling.events if labelling else ()) if e.label in wanted or not wanted
-        ]
-        if not events and not recording.source.holds_epochs:
-            raise ValueError(
-                "it has no events to cut at. See --events and --labels, or use --align grid."
-            )
-    align, offset = ("events", offset) if events else ("grid", None)
-    window = Cutter(recording.sfreq, epochs.duration, cutting.overlap, offset, align)
-    cut = window.cut(recording, events, cutting.classes if events else None)
+    """Place the model's epochs at the recording's events, or on a grid."""
+    recording = epochs.recording
+    events = _events_to_cut_at(recording, cutting) if cutting.align == "events" else []
+    if events:
+        cutter = Cutter(recording.sfreq, epochs.duration, cutting.overlap, offset, "events")
+        cut = cutter.cut(recording, events, cutting.classes)
+    else:
+        cutter = Cutter(recording.sfreq, epochs.duration, cutting.overlap, None, "grid")
+        cut = cutter.cut(recording, [], None)
     if not len(cut.times):
         raise ValueError(f"it is too short for the model's epochs of {epochs.duration:g} s.")
     return cut
 
 
-def _answers(model: Any, epochs: np.ndarray) -> Iterator[list[Any]]:
+def _events_to_cut_at(recording: Any, cutting: _Cutting) -> list[Any]:
+    """Only a file that is already cut into epochs may have none."""
+    found = Found(recording.file, folder_label=cutting.folder_label)
+    wanted = cutting.classes or {}
+    labelling = find_events(found, recording, cutting.events, cutting.request, wanted)
+    events = list(labelling.events) if labelling else []
+    if wanted:
+        events = [event for event in events if event.label in wanted]
+    if not events and not recording.source.holds_epochs:
+        raise ValueError(
+            "it has no events to cut at. See --events and --labels, or use --align grid."
+        )
+    return events
+
+
+def _prediction_cells(model: Any, epochs: np.ndarray) -> list[list[Any]]:
+    """For each epoch, the cells under `_prediction_columns`."""
     if not len(epochs):
-        return
+        return []
     if model.info_.kind == "regressor":
-        yield from ([value] for value in np.ravel(model.predict(epochs)).tolist())
-        return
-    last = model
-    if isinstance(model, Pipeline) and len(model) > 1:  # the features, once for both answers
-        epochs, last = model[:-1].transform(epochs), model[-1]
-    has_chances = hasattr(last, "predict_proba")
-    chances = last.predict_proba(epochs) if has_chances else np.empty((len(epochs), 0))
-    is_likeliest = isinstance(last, TFClassifier)  # which holds its features inside
-    labels = last.classes_[chances.argmax(axis=1)] if is_likeliest else last.predict(epochs)
-    for label, row in zip(labels.tolist(), chances.tolist(), strict=True):
-        yield [as_cell(str(label)), *row]
+        return [[value] for value in np.ravel(model.predict(epochs)).tolist()]
+    classifier, X = model, epochs
+    if isinstance(model, Pipeline) and len(model) > 1:  # so that features are computed once
+        classifier, X = model[-1], model[:-1].transform(epochs)
+    if hasattr(classifier, "predict_proba"):
+        probabilities = classifier.predict_proba(X)
+    else:
+        probabilities = np.empty((len(epochs), 0))
+    if isinstance(classifier, TFClassifier):  # its `predict` would compute its features again
+        classes = classifier.classes_[probabilities.argmax(axis=1)]
+    else:
+        classes = classifier.predict(X)
+    pairs = zip(classes.tolist(), probabilities.tolist(), strict=True)
+    return [[as_cell(str(name)), *row] for name, row in pairs]

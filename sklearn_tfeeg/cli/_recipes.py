@@ -1,10 +1,17 @@
-"""Recipes by name, as the command line spells them."""
+"""Recipes as the command line spells them, and ``tfeeg recipes``, which lists them.
+
+A "spec" is a recipe's name with any settings: ``name:key=value,key=value``.
+"""
 
 import ast
 import difflib
 import inspect
 import re
 from typing import Any
+
+import click
+from rich.console import Console
+from rich.table import Table
 
 from .. import recipes
 
@@ -14,12 +21,28 @@ SPELLING = (
 )
 
 
+@click.command("recipes")
+def list_recipes() -> None:
+    """List the recipes and their papers."""
+    table = Table("recipe", "paper", "method", box=None, pad_edge=False)
+    table.columns[0].no_wrap = True
+    for name in recipes.__all__:
+        docstring = inspect.getdoc(getattr(recipes, name)) or ""
+        first_line = docstring.partition("\n")[0]
+        table.add_row(name, *first_line.split(": ", 1))
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console = Console(width=200)  # so that a row stays one line for grep
+    console.print(table)
+    click.echo(f"\n{SPELLING}")
+
+
 def is_recipe(word: str) -> bool:
     return word.partition(":")[0].replace("-", "_") in recipes.__all__
 
 
 def parse(spec: str) -> tuple[Any, dict[str, Any]]:
-    """Split ``name:key=value,key=value`` into the recipe's function and its settings."""
+    """Split a spec into the recipe's function and its settings."""
     name, _, listed = spec.partition(":")
     name = name.replace("-", "_")
     if not is_recipe(name):
@@ -38,20 +61,31 @@ def parse(spec: str) -> tuple[Any, dict[str, Any]]:
 
 
 def build(spec: str, sfreq: float, **options: Any) -> Any:
+    """The unfitted pipeline of a spec.
+
+    A setting is an argument of the recipe's function if it has one of that name, and else a
+    parameter of the pipeline. `options` are further arguments, which settings override.
+    """
     recipe, settings = parse(spec)
-    own = [*inspect.signature(recipe).parameters][1:]
-    options |= {key: settings.pop(key) for key in own if key in settings}
+    _, *arguments = inspect.signature(recipe).parameters
+    for name in arguments:
+        if name in settings:
+            options[name] = settings.pop(name)
     model = recipe(sfreq, **options)
-    if unknown := sorted(set(settings) - set(model.get_params())):
-        known = [*own, *(k for k, value in model.get_params().items() if not hasattr(value, "fit"))]
-        alike = difflib.get_close_matches(unknown[0], known, n=5, cutoff=0)
+    parameters = model.get_params()
+    steps = {name for name, value in parameters.items() if hasattr(value, "fit")}
+    unknown = sorted(set(settings) - set(parameters))
+    if unknown:
+        known = [*arguments, *(name for name in parameters if name not in steps)]
+        nearest = difflib.get_close_matches(unknown[0], known, n=5, cutoff=0)
         raise ValueError(
-            f"{recipe.__name__} has no setting {unknown[0]!r}. The nearest are {', '.join(alike)}."
+            f"{recipe.__name__} has no setting {unknown[0]!r}. The nearest are "
+            f"{', '.join(nearest)}."
         )
-    for key, value in settings.items():
-        can_skip = value == "passthrough" and key not in ("features", "classify", "regress")
-        if hasattr(model.get_params()[key], "fit") and not can_skip:
+    for name, value in settings.items():
+        is_left_out = value == "passthrough" and name not in ("features", "classify", "regress")
+        if name in steps and not is_left_out:
             raise ValueError(
-                f"{key} is a step. Set one of its parameters, as in {key}__name=value."
+                f"{name} is a step. Set one of its parameters, as in {name}__name=value."
             )
     return model.set_params(**settings)

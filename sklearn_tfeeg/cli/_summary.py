@@ -20,7 +20,7 @@ _HEADINGS = {
     "roc_auc": "ROC AUC",
     "kappa": "kappa",
 }
-_BESIDE_ACCURACY = list(_HEADINGS)[2:]
+_BESIDE_ACCURACY = ("sensitivity", "specificity", "balanced_accuracy", "roc_auc", "kappa")
 _REGRESSION_HEADINGS = {
     "r2": "R2",
     "mae": "MAE",
@@ -29,11 +29,13 @@ _REGRESSION_HEADINGS = {
     "baseline_mae": "baseline MAE",
     "baseline_rmse": "baseline RMSE",
 }
+_POOLED_REGRESSION = ("r2", "mae", "rmse", "correlation")
 _DECIMALS = ("roc_auc", "kappa", "scoring", "r2", "correlation")
 _MOST_ROWS = 50
 
 
 def _cell(score: str, value: float) -> str:
+    """A score's value as text, in the form that suits that score."""
     if np.isnan(value):
         return "-"
     if score.endswith(("mae", "rmse")):  # in the target's unit, of any size
@@ -41,12 +43,13 @@ def _cell(score: str, value: float) -> str:
     return f"{value:z.3f}" if score in _DECIMALS else f"{value:.1%}"
 
 
-def _first(comparison: Comparison) -> AnyReport:
+def _first_report(comparison: Comparison) -> AnyReport:
     return next(iter(comparison.reports.values()))
 
 
 def facts(comparison: Comparison) -> dict[str, str]:
-    eeg, report = comparison.eeg, _first(comparison)
+    """The data and the folds in a few words, by heading."""
+    eeg, report = comparison.eeg, _first_report(comparison)
     return {
         comparison.name: f"{len(eeg.data)} epochs of {eeg.data.shape[-1] / eeg.sfreq:.3g} s, "
         f"{len(eeg.ch_names)} channel(s) at {eeg.sfreq:g} Hz",
@@ -74,18 +77,21 @@ def _values(target: np.ndarray) -> dict[str, str]:
 
 def scores(comparison: Comparison) -> Rows:
     """A row for each recipe, and one for the baseline."""
-    first = _first(comparison)
-    asked, guessed = list(first.scoring or ()), _baseline_scores(first)
-    rows = [["recipe", *guessed, *asked, "seconds"]]
+    first = _first_report(comparison)
+    extra_scores = list(first.scoring or ())
+    baseline = _baseline_scores(first)
+    rows = [["recipe", *baseline, *extra_scores, "seconds"]]
     for spec, report in comparison.reports.items():
         means = [_cell("scoring", values.mean()) for values in (report.scoring or {}).values()]
         rows.append([spec, *_pooled_scores(report), *means, f"{report.seconds:.1f}"])
-    return [*rows, ["baseline", *guessed.values(), *"-" * len(asked), "-"]]
+    blanks = ["-"] * (len(extra_scores) + 1)
+    rows.append(["baseline", *baseline.values(), *blanks])
+    return rows
 
 
 def _pooled_scores(report: AnyReport) -> list[str]:
     if isinstance(report, RegressionReport):
-        return [_cell(score, getattr(report, score)) for score in list(_REGRESSION_HEADINGS)[:4]]
+        return [_cell(score, getattr(report, score)) for score in _POOLED_REGRESSION]
     low, high = report.accuracy_interval
     others = [_cell(score, getattr(report, score)) for score in _BESIDE_ACCURACY]
     return [f"{report.accuracy:.1%}", f"{100 * low:.1f}-{high:.1%}", *others]
@@ -95,110 +101,130 @@ def _baseline_scores(report: AnyReport) -> dict[str, str]:
     """By heading, in the order of `_pooled_scores`."""
     if isinstance(report, RegressionReport):
         return {
-            heading: _cell(score, getattr(report, f"baseline_{score}", np.nan))
-            for score, heading in list(_REGRESSION_HEADINGS.items())[:4]
+            _REGRESSION_HEADINGS[score]: _cell(score, getattr(report, f"baseline_{score}", np.nan))
+            for score in _POOLED_REGRESSION
         }
     by_chance = {"balanced_accuracy": 1 / len(report.classes), "roc_auc": 0.5, "kappa": 0}
-    others = {_HEADINGS[s]: _cell(s, by_chance.get(s, np.nan)) for s in _BESIDE_ACCURACY}
+    others = {
+        _HEADINGS[score]: _cell(score, by_chance.get(score, np.nan)) for score in _BESIDE_ACCURACY
+    }
     return {"accuracy": f"{report.baseline:.1%}", "95% interval": "-", **others}
 
 
 def baseline_note(comparison: Comparison) -> str:
-    report = _first(comparison)
+    report = _first_report(comparison)
     if isinstance(report, RegressionReport):
         note = "The baseline always predicts the mean of the training epochs."
     else:
         commonest = report.classes[report.confusion_matrix.sum(axis=1).argmax()]
         note = f"The baseline always guesses {comparison.eeg.target_names[commonest]}."
-    return note + (f" Means over folds: {', '.join(report.scoring)}." if report.scoring else "")
+    if report.scoring:
+        note += f" Means over folds: {', '.join(report.scoring)}."
+    return note
 
 
 def _main_score(comparison: Comparison) -> str:
-    return "Accuracy" if isinstance(_first(comparison), Report) else "RMSE"
+    return "Accuracy" if isinstance(_first_report(comparison), Report) else "RMSE"
 
 
-def doubts(comparison: Comparison) -> list[str]:
-    reports = comparison.reports
-    return [f"{spec}: {r.verdict}" for spec, r in reports.items() if not r.beats_baseline]
+def baseline_warnings(comparison: Comparison) -> list[str]:
+    """The verdict on each recipe that does not beat the baseline."""
+    reports = comparison.reports.items()
+    return [f"{spec}: {report.verdict}" for spec, report in reports if not report.beats_baseline]
 
 
 def differences(comparison: Comparison) -> tuple[str, Rows] | None:
-    """A title and a table, if there are two or more recipes."""
-    if not (found := comparison.differences()):
+    """The title and table of each later recipe against the first, if there are two or more."""
+    by_spec = comparison.differences()
+    if not by_spec:
         return None
     score = _main_score(comparison)
-    heading, scale, form = (
-        ("difference", 1, "+z.3g") if score == "RMSE" else ("points", 100, "+z.1f")
-    )
+    if score == "RMSE":
+        heading, scale, form = "difference", 1, "+z.3g"
+    else:
+        heading, scale, form = "points", 100, "+z.1f"
     rows = [["recipe", heading, "95% interval", "p", "verdict"]]
-    for spec, difference in found.items():
+    for spec, difference in by_spec.items():
         low, high = (scale * end for end in difference.interval)
         interval = "-" if np.isnan(low) else f"{low:{form}} to {high:{form}}"
-        mean, p_value = f"{scale * difference.mean:{form}}", f"{difference.p_value:.2g}"
-        rows.append([spec, mean, interval, p_value, difference.verdict])
-    unit = comparison.unit if difference.unit == "group" else "fold"
-    title = (
-        f"{score} against {next(iter(comparison.reports))}, paired over "
-        f"{difference.n_units} {unit}s"
-    )
-    return title + (f", allowing for {len(found)} comparisons" if len(found) > 1 else ""), rows
+        mean = f"{scale * difference.mean:{form}}"
+        rows.append([spec, mean, interval, f"{difference.p_value:.2g}", difference.verdict])
+    noun = comparison.paired_over if difference.unit == "group" else "fold"
+    first_spec = next(iter(comparison.reports))
+    title = f"{score} against {first_spec}, paired over {difference.n_units} {noun}s"
+    if len(by_spec) > 1:
+        title += f", allowing for {len(by_spec)} comparisons"
+    return title, rows
 
 
 def breakdowns(comparison: Comparison) -> dict[str, dict[str, Table]]:
     """Each recipe's scores by subject or recording, and by fold."""
-    reports = comparison.reports
-    tables = {
-        group_noun(comparison.eeg): {spec: comparison.group_scores(spec) for spec in reports},
-        "fold": {spec: report.fold_scores for spec, report in reports.items()},
-    }
-    known = {
-        noun: {spec: table for spec, table in by_recipe.items() if table is not None}
-        for noun, by_recipe in tables.items()
-    }
-    return {noun: by_recipe for noun, by_recipe in known.items() if by_recipe}
+    tables: dict[str, dict[str, Table]] = {group_noun(comparison.eeg): {}, "fold": {}}
+    for spec, report in comparison.reports.items():
+        by_group = comparison.group_scores(spec)
+        if by_group is not None:
+            tables[group_noun(comparison.eeg)][spec] = by_group
+        if report.fold_scores is not None:
+            tables["fold"][spec] = report.fold_scores
+    return {noun: by_spec for noun, by_spec in tables.items() if by_spec}
 
 
 def all_scores(noun: str, table: Table) -> Rows:
+    """Every score of one recipe, with a row for each group or fold."""
     headings = _REGRESSION_HEADINGS if "rmse" in table else _HEADINGS
-    columns = {name: [_cell(score, v) for v in table[score]] for score, name in headings.items()}
-    return _by_unit(noun, table, list(columns.items()))
+    columns = [(heading, _cells(score, table[score])) for score, heading in headings.items()]
+    return _breakdown_rows(noun, table, columns)
 
 
 def _side_by_side(noun: str, tables: dict[str, Table]) -> Rows:
+    """The main score of every recipe, with a row for each group or fold."""
     first = next(iter(tables.values()))
     score, baseline = ("rmse", "baseline_rmse") if "rmse" in first else ("accuracy", "baseline")
-    columns = [("baseline", first[baseline]), *((s, t[score]) for s, t in tables.items())]
-    cells = [(name, [_cell(score, value) for value in values]) for name, values in columns]
-    return _by_unit(noun, first, cells)
+    columns = [("baseline", _cells(score, first[baseline]))]
+    columns += [(spec, _cells(score, table[score])) for spec, table in tables.items()]
+    return _breakdown_rows(noun, first, columns)
 
 
-def _by_unit(noun: str, table: Table, columns: list[tuple[str, list[str]]]) -> Rows:
+def _cells(score: str, values: np.ndarray) -> list[str]:
+    return [_cell(score, value) for value in values]
+
+
+def _breakdown_rows(noun: str, table: Table, columns: list[tuple[str, list[str]]]) -> Rows:
+    """Put each group's or fold's name and size before `columns`, which are headings and cells."""
     names = table["group" if "group" in table else "fold"]
-    cells = zip(names, table["n_epochs"], *(values for _, values in columns), strict=True)
-    return [[noun, "epochs", *(name for name, _ in columns)], *([*map(str, r)] for r in cells)]
+    rows = [[noun, "epochs", *(heading for heading, _ in columns)]]
+    for index, name in enumerate(names):
+        size = table["n_epochs"][index]
+        rows.append([str(name), str(size), *(cells[index] for _, cells in columns)])
+    return rows
 
 
 def as_text(comparison: Comparison) -> str:
-    notes = [baseline_note(comparison), *doubts(comparison)]
+    """All of it, for the terminal."""
+    notes = [baseline_note(comparison), *baseline_warnings(comparison)]
     blocks = [
         "\n".join(f"{name}: {fact}" for name, fact in facts(comparison).items()),
         _aligned(scores(comparison)),
         "\n".join(notes),
     ]
-    if paired := differences(comparison):
-        blocks.append(f"{paired[0]}:\n{_aligned(paired[1], '  ')}")
+    paired = differences(comparison)
+    if paired is not None:
+        title, rows = paired
+        blocks.append(f"{title}:\n{_aligned(rows, '  ')}")
     for noun, tables in breakdowns(comparison).items():
-        is_one = len(tables) == 1
-        rows = all_scores(noun, *tables.values()) if is_one else _side_by_side(noun, tables)
+        if len(tables) == 1:
+            title, rows = "Scores", all_scores(noun, *tables.values())
+        else:
+            title, rows = _main_score(comparison), _side_by_side(noun, tables)
         if len(rows) > _MOST_ROWS + 1:
             blocks.append(f"--json and --report list the scores of all {len(rows) - 1} {noun}s.")
         else:
-            title = "Scores" if is_one else _main_score(comparison)
             blocks.append(f"{title} by {noun}:\n{_aligned(rows, '  ')}")
     return "\n\n".join(blocks) + "\n"
 
 
 def _aligned(rows: Rows, indent: str = "") -> str:
+    """Rows as lines: the first column to the left, the others to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = (
         "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])

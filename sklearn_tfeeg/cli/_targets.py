@@ -14,6 +14,7 @@ from ..io._source import BACKGROUND, some
 from ._recipes import parse
 
 _ANY_RATE = 256.0  # a recipe's kind does not depend on it
+_MOST_NUMBERED_CLASSES = 20
 _OF_EACH_EPOCH = ("data", "groups", "trials", "onsets", "files")
 _NO_VALUE = (BACKGROUND, "", "nan", "n/a", "na")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
@@ -23,25 +24,33 @@ _SOURCES = "--events, --labels, --label-column and --file-labels"
 
 def are_regressors(specs: Sequence[str]) -> bool:
     """Whether the recipes predict numbers; they must all be of one kind."""
-    kinds = {is_regressor(parse(spec)[0](_ANY_RATE)): spec for spec in specs}
-    if len(kinds) > 1:
+    regressors, classifiers = [], []
+    for spec in specs:
+        recipe, _ = parse(spec)
+        if is_regressor(recipe(_ANY_RATE)):
+            regressors.append(spec)
+        else:
+            classifiers.append(spec)
+    if regressors and classifiers:
         raise ValueError(
-            f"{kinds[True]} predicts a number and {kinds[False]} a class, so they cannot be "
+            f"{regressors[-1]} predicts a number and {classifiers[-1]} a class, so they cannot be "
             "compared. Run the command once for each kind."
         )
-    return True in kinds
+    return bool(regressors)
 
 
 def read_for(plan: EpochPlan, *, continuous: bool) -> Bunch:
-    return with_target(
-        as_bunch(plan),
-        continuous=continuous,
-        means=plan.mean_values(_number) if continuous else None,
-    )
+    """Read a plan's epochs with the target for a regressor, or for a classifier."""
+    eeg = as_bunch(plan)
+    means = plan.mean_values(_number) if continuous else None
+    return with_target(eeg, continuous=continuous, means=means)
 
 
 def with_target(eeg: Bunch, *, continuous: bool, means: np.ndarray | None = None) -> Bunch:
-    """The epochs to learn from. A continuous ``target`` holds values, and has no names."""
+    """The epochs to learn from. A continuous ``target`` holds values, and has no names.
+
+    `means` is each epoch's mean of a label column of numbers, which outranks its label.
+    """
     if continuous:
         return _with_numbers(eeg, means)
     if eeg.target is None or len(np.unique(eeg.target)) < 2:
@@ -51,7 +60,8 @@ def with_target(eeg: Bunch, *, continuous: bool, means: np.ndarray | None = None
             f"sub-folder, or give --duration and one of {_SOURCES}."
         )
     values = np.array([_number(str(name)) for name in eeg.target_names], np.float64)
-    if np.count_nonzero(~np.isnan(values)) > 20 and np.nan_to_num(values % 1).any():
+    numbers = values[~np.isnan(values)]
+    if len(numbers) > _MOST_NUMBERED_CLASSES and (numbers % 1).any():
         warnings.warn(
             f"Each of {len(values)} different numbers counts as a class. To predict the number, "
             "use tf_regressor.",
@@ -72,7 +82,8 @@ def _labels_as_numbers(eeg: Bunch) -> np.ndarray:
         )
     codes, members = np.unique(eeg.target, return_inverse=True)
     names = [str(eeg.target_names[code]) for code in codes]
-    if words := [n for n in names if np.isnan(_number(n)) and n.lower() not in _NO_VALUE]:
+    words = [name for name in names if np.isnan(_number(name)) and name.lower() not in _NO_VALUE]
+    if words:
         raise ValueError(
             f"A regressor needs numbers as labels, but found {some(words)}. Use tf_classifier "
             "for classes; or give them values, as in --labels low=1,high=2, which also leaves "
@@ -82,13 +93,15 @@ def _labels_as_numbers(eeg: Bunch) -> np.ndarray:
 
 
 def _with_numbers(eeg: Bunch, means: np.ndarray | None) -> Bunch:
+    """`eeg` with a number as each epoch's target, less the epochs that have none."""
     has_means = means is not None and not np.isnan(means).all()
     if eeg.target is not None or not has_means:
         values = _labels_as_numbers(eeg)  # which also refuses words
     if means is not None and has_means:
         values = np.array([float(f"{mean:.10g}") for mean in means])  # less the sums' rounding
     kept = ~np.isnan(values)
-    if (n_values := len(np.unique(values[kept]))) < 2:
+    n_values = len(np.unique(values[kept]))
+    if n_values < 2:
         raise ValueError(
             f"A regressor needs two or more different values, but the epochs have {n_values}. "
             f"Check {_SOURCES}."
@@ -106,6 +119,8 @@ def _with_numbers(eeg: Bunch, means: np.ndarray | None) -> Bunch:
 
 def _number(label: str) -> float:
     """NaN for what is no number, and for 1,250, which can be read in two ways."""
-    if not _NUMBER.fullmatch(label := label.strip()) or _THOUSANDS.fullmatch(label):
+    label = label.strip()
+    if not _NUMBER.fullmatch(label) or _THOUSANDS.fullmatch(label):
         return np.nan
-    return value if np.isfinite(value := float(label.replace(",", "."))) else np.nan
+    value = float(label.replace(",", "."))
+    return value if np.isfinite(value) else np.nan

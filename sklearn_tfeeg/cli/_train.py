@@ -44,7 +44,7 @@ def train(
     threshold: float | None,
     n_jobs: int | None,
     memory: str | None,
-    **how: Any,
+    **read_options: Any,
 ) -> None:
     """Fit a recipe to your recordings, and save it for `tfeeg predict` or `tfeeg detect`.
 
@@ -57,15 +57,19 @@ def train(
         "threshold": threshold,
     }
     _detecting.check_aims(detect, **aims)
-    is_continuous = are_regressors([recipe])
-    found, tables = find_files(list(files), how["events"], how["file_labels"], how["groups"])
+    is_regression = are_regressors([recipe])
+    found, tables = find_files(
+        list(files), read_options["events"], read_options["file_labels"], read_options["groups"]
+    )
     check_outputs([output], [entry.file for entry in found], tables, is_model=True)
     computing = {"n_jobs": n_jobs, "memory": memory}
     with binary_output(output) as stream:  # first, so that a wrong folder costs no training
         if detect is None:
-            model, facts, summary = _fit(recipe, files, how, is_continuous, computing)
+            model, facts, summary = _fit(recipe, files, read_options, is_regression, computing)
         else:
-            model = _detecting.fit_detector(recipe, files, detect, how, **aims, **computing)
+            model = _detecting.fit_detector(
+                recipe, files, detect, read_options, **aims, **computing
+            )
             facts = {}
             summary = f"a detector of {detect!r} with the threshold {model.threshold_:.3g}"
         stream.write(pack(model, recipe=recipe, **facts))
@@ -75,24 +79,26 @@ def train(
 def _fit(
     recipe: str,
     files: tuple[str, ...],
-    how: dict[str, Any],
-    is_continuous: bool,
+    read_options: dict[str, Any],
+    is_regression: bool,
     computing: dict[str, Any],
 ) -> tuple[Any, dict[str, Any], str]:
-    plan = EpochPlan(files, **how)
+    """The fitted model, what its file must state of the training signals, and a summary."""
+    plan = EpochPlan(files, **read_options)
     model = build(recipe, plan.sfreq, **computing)
-    eeg = read_for(plan, continuous=is_continuous)
-    y = eeg.target if is_continuous else np.array(eeg.target_names)[eeg.target]
-    names = None if are_unnamed(plan.ch_names) else tuple(plan.ch_names)
-    fit_with_groups(model, attach(eeg.data, Recording(names, plan.sfreq)), y, eeg.groups)
+    eeg = read_for(plan, continuous=is_regression)
+    y = eeg.target if is_regression else np.array(eeg.target_names)[eeg.target]
+    ch_names = None if are_unnamed(plan.ch_names) else tuple(plan.ch_names)
+    X = attach(eeg.data, Recording(ch_names, plan.sfreq))
+    fit_with_groups(model, X, y, eeg.groups)
     facts = {
         "sfreq": plan.sfreq,
         "ch_names": plan.ch_names,
         "unit": plan.unit,
         "offset": plan.offset,
-        "baseline": how["baseline"],
+        "baseline": read_options["baseline"],
     }
-    learned = f"values from {y.min():g} to {y.max():g}" if is_continuous else some(model.classes_)
+    learned = f"values from {y.min():g} to {y.max():g}" if is_regression else some(model.classes_)
     _, n_channels, n_times = plan.shape
     summary = (
         f"{recipe}, from {len(y)} epochs of {n_times / plan.sfreq:g} s and {n_channels} "

@@ -29,54 +29,58 @@ _DIED = "its worker died each time that it was tried, perhaps for lack of memory
 
 
 class Outcome(NamedTuple):
+    """What came of a task: its result or its error, and its warnings."""
+
     result: Any = None
     error: str | None = None
     warnings: Sequence[str] = ()
 
 
-class _Listener:
+class _WarningRecorder:
     """Keeps warnings by thread: `catch_warnings` alone mixes up a Dask worker's tasks."""
 
     def __init__(self) -> None:
         self._lock, self._undo = threading.Lock(), ExitStack()
-        self._heard: dict[int, dict[str, None]] = {}
+        self._by_thread: dict[int, dict[str, None]] = {}
 
-    def _hear(self, message: Warning | str, *_: Any, **__: Any) -> None:
+    def _record(self, message: Warning | str, *_: Any, **__: Any) -> None:
         with self._lock:  # a thread that a task started is taken for any task's
-            anyone = next(iter(self._heard.values()), {})
-            self._heard.get(threading.get_ident(), anyone)[str(message)] = None
+            of_any_task = next(iter(self._by_thread.values()), {})
+            messages = self._by_thread.get(threading.get_ident(), of_any_task)
+            messages[str(message)] = None  # a dict, as an ordered set
 
     @contextmanager
-    def listening(self) -> Iterator[dict[str, None]]:
+    def capture(self) -> Iterator[dict[str, None]]:
         with self._lock:
-            if not self._heard:
+            if not self._by_thread:
                 self._undo.enter_context(warnings.catch_warnings())
                 warnings.simplefilter("always", UserWarning)
-                warnings.showwarning = self._hear
-            heard = self._heard[threading.get_ident()] = {}
+                warnings.showwarning = self._record
+            messages = self._by_thread[threading.get_ident()] = {}
         try:
-            yield heard
+            yield messages
         finally:
             with self._lock:
-                del self._heard[threading.get_ident()]
-                if not self._heard:
+                del self._by_thread[threading.get_ident()]
+                if not self._by_thread:
                     self._undo.close()
 
 
-_LISTENER = _Listener()
+_RECORDER = _WarningRecorder()
 
 
 def attempt(task: Task, advance: Advance = lambda amount: None) -> Outcome:
-    with _LISTENER.listening() as heard:
+    """Run a task here, and catch its warnings and any error."""
+    with _RECORDER.capture() as messages:
         try:
-            return Outcome(task(advance), None, list(heard))
+            return Outcome(task(advance), None, list(messages))
         except (ValueError, OSError, ImportError) as error:
             cause = str(error)
         except MemoryError:
             cause = "Out of memory. Use fewer or shorter epochs, or fewer workers."
         except Exception as error:  # Not even a fault of ours should cost the other files.
             cause = f"{type(error).__name__}: {error}"
-        return Outcome(None, cause, list(heard))
+        return Outcome(None, cause, list(messages))
 
 
 def _end_with(parent: int) -> None:
@@ -92,7 +96,10 @@ def _end_with(parent: int) -> None:
 
 
 def in_processes(tasks: Sequence[Task], n_workers: int) -> Generator[Outcome, None, None]:
-    """Each process is a pool of its own, since a death breaks all the tasks of a pool."""
+    """Yield the tasks' outcomes in order. A task whose process dies is tried once more.
+
+    Each process is a pool of its own, since a death breaks all the tasks of a pool.
+    """
     from joblib.externals.loky import ProcessPoolExecutor
 
     start = partial(
@@ -126,13 +133,14 @@ def in_processes(tasks: Sequence[Task], n_workers: int) -> Generator[Outcome, No
 
 
 def _attempt_as(version: str, task: Task) -> Outcome:
+    """`attempt`, on a worker that must have this version of the library."""
     if version != __version__:
         return Outcome(error=f"its worker has sklearn-tfeeg {__version__}. Install {version}.")
     return attempt(task)
 
 
 def on_cluster(tasks: Sequence[Task], address: str) -> Generator[Outcome, None, None]:
-    """The scheduler gives a lost worker's tasks to another."""
+    """Yield the tasks' outcomes in order. The scheduler gives a lost worker's tasks to another."""
     distributed = require("distributed", "dask", "--scheduler")
     try:
         if not address.strip():
@@ -154,7 +162,8 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Generator[Outcome, None, 
         queued: deque[Any] = deque()
         for _ in tasks:
             try:
-                room = _QUEUED_PER_THREAD * max(sum(client.nthreads().values()), 1) - len(queued)
+                n_threads = max(sum(client.nthreads().values()), 1)
+                room = _QUEUED_PER_THREAD * n_threads - len(queued)
                 with warnings.catch_warnings():  # of the model's size, which users cannot mend
                     warnings.filterwarnings("ignore", "Sending large graph")
                     queued.extend(islice(submitted, max(room, 0)))

@@ -27,12 +27,22 @@ class Section(NamedTuple):
     traces: Sequence[str]
 
 
+class _Row(NamedTuple):
+    """A found or missed event, as the page lists it."""
+
+    onset: float
+    duration: float
+    kind: str
+    confidence: str
+
+
 def clock(seconds: float) -> str:
+    """Seconds as H:MM:SS."""
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
 
 
-def _meets(span: Sequence[float], others: Sequence[Sequence[float]]) -> bool:
+def _overlaps_any(span: Sequence[float], others: Sequence[Sequence[float]]) -> bool:
     return any(span[0] < other[0] + other[1] and other[0] < span[0] + span[1] for other in others)
 
 
@@ -53,26 +63,20 @@ def section(
         lanes["true"] = truth
     if events.flagged:
         lanes["flagged"] = [stretch[:2] for stretch in events.flagged]
-    # Each is its rank for a picture, its span, what it is, and its confidence.
-    listed = []
-    for onset, duration, confidence in events:
-        is_lone = truth is not None and not _meets((onset, duration), truth)
-        kind = "found, outside true events" if is_lone else "found"
-        listed.append((-confidence, onset, duration, kind, f"{confidence:.2f}"))
-    listed += [(-1, *s, "true, not found", "") for s in truth or () if not _meets(s, events)]
+    ranked = _rank_for_traces(events, truth)
     n_traces = min(max(_MOST_TRACES // n_recordings, 1), _MOST_TRACES_EACH)
     pictures = [
-        _picture(recording, events.recording_duration, lanes, *entry[1:])
-        for entry in sorted(sorted(listed)[:n_traces], key=lambda entry: entry[1])
+        _picture(recording, events.recording_duration, lanes, *row)
+        for row in sorted(ranked[:n_traces])
     ]
-    rows = sorted(entry[1:] for entry in listed)
+    rows = sorted(ranked)
     parts = [
         strip(recording, events, threshold, lanes, 900 if n_recordings <= 100 else 300),
         _listing("Events", ["event", "confidence"], rows),
         _listing("Flagged stretches", ["fault"], events.flagged),
     ]
-    if len(listed) > n_traces:
-        note = f"Traces of {n_traces} of {len(listed)} events: those missed or most confident."
+    if len(rows) > n_traces:
+        note = f"Traces of {n_traces} of {len(rows)} events: those missed or most confident."
         parts.append(tag("p", note, class_="note"))
     cells = [
         clock(events.recording_duration),
@@ -83,7 +87,23 @@ def section(
     return Section(name, cells, "".join(parts), pictures)
 
 
+def _rank_for_traces(events: Any, truth: Sequence[Span] | None) -> list[_Row]:
+    """The missed events, and then the found ones from the most confident down."""
+    missed = [
+        _Row(onset, duration, "true, not found", "")
+        for onset, duration in truth or ()
+        if not _overlaps_any((onset, duration), events)
+    ]
+    found = []
+    for onset, duration, confidence in sorted(events, key=lambda event: -event[2]):
+        is_false = truth is not None and not _overlaps_any((onset, duration), truth)
+        kind = "found, outside true events" if is_false else "found"
+        found.append(_Row(onset, duration, kind, f"{confidence:.2f}"))
+    return missed + found
+
+
 def flagged_seconds(flagged: Sequence[Sequence[Any]]) -> float:
+    """The time that the stretches cover, counting overlaps once."""
     total, reached = 0.0, 0.0
     for onset, duration, *_ in sorted(map(tuple, flagged)):
         total += max(onset + duration - max(onset, reached), 0)
@@ -112,10 +132,12 @@ def _picture(
     kind: str,
     confidence: str,
 ) -> Markup:
+    """The traces around an event's onset, in a recording of `total` seconds."""
     start = max(min(onset - _BEFORE, total - _SHOWN), 0)
     picture, spacing = traces(recording, (start, min(_SHOWN, total)), lanes)
     title = f"{clock(onset)}, for {duration:.0f} s: {kind}"
-    title += f", confidence {confidence}" if confidence else ""
+    if confidence:
+        title += f", confidence {confidence}"
     unit = "\N{MICRO SIGN}V" if recording.unit else "units"
     note = f"Rows are {spacing:g} {unit} apart, positive up."
     if len(recording.ch_names) > MOST_CHANNELS:
@@ -141,6 +163,7 @@ def render(
 
 
 def findings(sections: Sequence[Section], facts: Mapping[str, str]) -> list[Markup]:
+    """The facts, an overview of the recordings, and then each one's section."""
     overview = [
         [tag("a", each.name, href=f"#recording-{number}"), *each.cells]
         for number, each in enumerate(sections)

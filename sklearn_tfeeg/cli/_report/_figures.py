@@ -1,6 +1,7 @@
 """The report's pictures, as SVG, so that it needs no extra."""
 
 import base64
+import math
 import struct
 import zlib
 from collections.abc import Sequence
@@ -17,17 +18,17 @@ from ._markup import Markup, tag
 _LEFT, _TOP, _WIDTH, _HEIGHT = 52, 8, 240, 200
 _DECIBELS = 50
 _MOST_DOTS = 3000
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _RAMP = ((20, 12, 60), (60, 80, 140), (30, 150, 140), (130, 210, 80), (255, 240, 90))
 
 
-def _ticks(end: float, start: float = 0) -> list[float]:
+def round_ticks(end: float, start: float = 0) -> list[float]:
     """Round values from `start` to `end`, at most six."""
-    decade = 10 ** np.floor(np.log10((span := end - start) / 5))
+    span = end - start
+    decade = 10 ** np.floor(np.log10(span / 5))
     step = next(decade * size for size in (1, 2, 5, 10) if span / (decade * size) < 5.999)
-    return [
-        step * i for i in range(int(np.ceil(start / step)), int(np.floor(end / step + 1e-9)) + 1)
-    ]
+    first, last = int(np.ceil(start / step)), int(np.floor(end / step + 1e-9))
+    return [step * number for number in range(first, last + 1)]
 
 
 def _label(text: str, x: float, y: float, anchor: str = "middle") -> Markup:
@@ -52,10 +53,10 @@ def _chart(
 ) -> Markup:
     """Axes from `start` to the given ends, around marks placed in the plot's own pixels."""
     parts = [_label(x_axis[0], _WIDTH / 2, _HEIGHT + 36), _upright(y_axis[0], 14 - _LEFT)]
-    for tick in _ticks(x_axis[1], start):
+    for tick in round_ticks(x_axis[1], start):
         x = (tick - start) / (x_axis[1] - start) * _WIDTH
         parts += [_stroke(f"M{x:.1f} {_HEIGHT}v4"), _label(f"{tick:g}", x, _HEIGHT + 18)]
-    for tick in _ticks(y_axis[1], start):
+    for tick in round_ticks(y_axis[1], start):
         y = (y_axis[1] - tick) / (y_axis[1] - start) * _HEIGHT
         parts += [_stroke(f"M0 {y:.1f}h-4"), _label(f"{tick:g}", -7, y + 4, "end")]
     frame = _stroke(f"M0 0H{_WIDTH}V{_HEIGHT}H0z")
@@ -67,12 +68,13 @@ def _chart(
 
 
 def _line(x: np.ndarray, y: np.ndarray, colour: str, **style: object) -> Markup:
+    """A line through points whose coordinates run from 0 to 1."""
     pixels = np.rint(np.column_stack([x * _WIDTH, (1 - y) * _HEIGHT])).astype(int).tolist()
     points = " ".join(dict.fromkeys(f"{across},{down}" for across, down in pixels))
     return tag("polyline", points=points, fill="none", stroke=colour, **style)
 
 
-def _key(colour: str, text: str) -> Markup:
+def _legend_entry(colour: str, text: str) -> Markup:
     return tag("div", tag("span", "\N{BLACK SQUARE} ", style=f"color:{colour}"), text)
 
 
@@ -81,11 +83,11 @@ def roc_curves(report: Report, names: Sequence[str], positive: int | None) -> Ma
     if report.scores is None:
         return tag("p", "No ROC curve: some fold gave no score for every class.")
     lines, keys = [_line(np.arange(2), np.arange(2), "#bbb", stroke_dasharray=4)], []
-    for code, scores, colour in zip(report.classes, report.scores.T, cycle(_COLOURS)):
+    for code, scores, colour in zip(report.classes, report.scores.T, cycle(COLOURS)):
         if positive in (None, code):
             false, true, _ = roc_curve(report.targets == code, scores)
             lines.append(_line(false, true, colour, stroke_width=2))
-            keys.append(_key(colour, f"{names[code]}: area {auc(false, true):.3f}"))
+            keys.append(_legend_entry(colour, f"{names[code]}: area {auc(false, true):.3f}"))
     chart = _chart("ROC curves", ("1 \N{MINUS SIGN} specificity", 1), ("Sensitivity", 1), *lines)
     return tag("figure", chart, tag("figcaption", *keys))
 
@@ -102,7 +104,7 @@ def predicted_against_true(report: RegressionReport) -> Markup:
         for x, y in (pairs[shown] - start) / (end - start)
     ]
     marks = (
-        tag("g", *dots, fill=_COLOURS[0], fill_opacity=opacity),
+        tag("g", *dots, fill=COLOURS[0], fill_opacity=opacity),
         _line(np.arange(2), np.arange(2), "#555", stroke_dasharray=4),
     )
     chart = _chart("Predicted against true", ("True", end), ("Predicted", end), *marks, start=start)
@@ -113,9 +115,10 @@ def predicted_against_true(report: RegressionReport) -> Markup:
 
 
 def example_image(signal: np.ndarray, sfreq: float, caption: str) -> Markup:
+    """One signal's spectrogram in decibels, up to 64 Hz at most."""
     length = max(2, min(round(sfreq * 2), len(signal) // 6))
     n_freqs = 128 * int(np.ceil(sfreq / 128))
-    step = -(-len(signal) // 256)
+    step = math.ceil(len(signal) / 256)
     power = spectrogram(
         signal, window_length=length, scale="power", n_freqs=n_freqs, time_step=step
     )[:128]
@@ -134,7 +137,7 @@ def _colour_bar() -> list[Markup]:
         for row, shade in enumerate(shades)
     ]
     parts = [tag("g", *parts, shape_rendering="crispEdges", class_="colour-bar")]
-    for drop in _ticks(_DECIBELS):
+    for drop in round_ticks(_DECIBELS):
         y, text = drop / _DECIBELS * _HEIGHT, f"\N{MINUS SIGN}{drop:g}" if drop else "0"
         parts += [_stroke(f"M{left + 12} {y:.1f}h3"), _label(text, left + 17, y + 4, "start")]
     return [*parts, _upright("Power (dB from the peak)", left + 56)]
@@ -147,6 +150,7 @@ def _palette(levels: np.ndarray) -> np.ndarray:
 
 
 def png_link(levels: np.ndarray) -> str:
+    """An image of uint8 levels, coloured and embedded in a URL."""
     return "data:image/png;base64," + base64.b64encode(_png(levels)).decode()
 
 

@@ -1,4 +1,4 @@
-"""The sections of the report."""
+"""The report of a cross-validation, and the frame of every page."""
 
 import platform
 from collections.abc import Sequence
@@ -76,7 +76,8 @@ figure.traces { width: auto; break-inside: avoid }
 )
 
 
-def render(comparison: Comparison, command: str, caveat: str, more: Sequence[str] = ()) -> str:
+def render(comparison: Comparison, command: str, caveat: str = "", more: Sequence[str] = ()) -> str:
+    """The page of a comparison. `caveat` stands out at the top; `more` are further sections."""
     title = f"{comparison.name}: cross-validation"
     breakdowns = _summary.breakdowns(comparison)
     by_class = has_classes(comparison.eeg)
@@ -84,7 +85,7 @@ def render(comparison: Comparison, command: str, caveat: str, more: Sequence[str
         tag("p", caveat, class_="caveat") if caveat else "",
         table([], _summary.facts(comparison).items(), "facts"),
         tag("h2", "Scores"),
-        *(tag("p", doubt, class_="caveat") for doubt in _summary.doubts(comparison)),
+        *(tag("p", text, class_="caveat") for text in _summary.baseline_warnings(comparison)),
         _numbers(_summary.scores(comparison), "scores"),
         tag(
             "p",
@@ -94,7 +95,7 @@ def render(comparison: Comparison, command: str, caveat: str, more: Sequence[str
             class_="note",
         ),
         *_differences(comparison),
-        *(_recipe(comparison, spec, breakdowns) for spec in comparison.reports),
+        *(_recipe_section(comparison, spec, breakdowns) for spec in comparison.reports),
         tag(
             "h2", "An example of each class" if by_class else "The lowest, middle and highest value"
         ),
@@ -118,12 +119,16 @@ def _numbers(rows: _summary.Rows, kind: str = "") -> Markup:
 
 
 def _differences(comparison: Comparison) -> list[Markup]:
-    if (paired := _summary.differences(comparison)) is None:
+    paired = _summary.differences(comparison)
+    if paired is None:
         return []
-    return [tag("h3", paired[0]), _numbers(paired[1])]
+    title, rows = paired
+    return [tag("h3", title), _numbers(rows)]
 
 
-def _recipe(comparison: Comparison, spec: str, breakdowns: dict[str, dict[str, Table]]) -> Markup:
+def _recipe_section(
+    comparison: Comparison, spec: str, breakdowns: dict[str, dict[str, Table]]
+) -> Markup:
     eeg, report = comparison.eeg, comparison.reports[spec]
     panels: dict[str, Markup] = {}
     if isinstance(report, Report):
@@ -131,11 +136,12 @@ def _recipe(comparison: Comparison, spec: str, breakdowns: dict[str, dict[str, T
         panels["ROC"] = roc_curves(report, eeg.target_names, comparison.positive)
     else:
         panels["Predicted against true"] = predicted_against_true(report)
-    panels["Features chosen most often"] = _chosen(report.selected)
+    panels["Features chosen most often"] = _selected_features(report.selected)
     details = {
         f"Scores by {noun}": _numbers(_summary.all_scores(noun, tables[spec]))
         for noun, tables in breakdowns.items()
-    } | {"Parameters": table([], _parameters(comparison.models[spec]), "facts")}
+    }
+    details["Parameters"] = table([], _parameters(comparison.models[spec]), "facts")
     return tag(
         "section",
         tag("h2", spec),
@@ -151,20 +157,18 @@ def _recipe(comparison: Comparison, spec: str, breakdowns: dict[str, dict[str, T
 
 def _confusion(report: Report, target_names: list[str]) -> Markup:
     names = [target_names[code] for code in report.classes]
-    rows = [
-        [
-            name,
-            *(
-                tag("td", n, style=f"background:rgb(86 180 233/{n / max(row.sum(), 1):.2f})")
-                for n in row
-            ),
+    rows = []
+    for name, counts in zip(names, report.confusion_matrix, strict=True):
+        shares = counts / max(counts.sum(), 1)
+        cells = [
+            tag("td", count, style=f"background:rgb(86 180 233/{share:.2f})")
+            for count, share in zip(counts, shares, strict=True)
         ]
-        for name, row in zip(names, report.confusion_matrix, strict=True)
-    ]
+        rows.append([name, *cells])
     return table(["true \\ predicted", *names], rows)
 
 
-def _chosen(selected: dict[str, float]) -> Markup:
+def _selected_features(selected: dict[str, float]) -> Markup:
     if not selected:
         return tag("p", "This recipe keeps all its features.")
     rows = [(name, f"{share:.0%}") for name, share in selected.items()]
@@ -172,19 +176,20 @@ def _chosen(selected: dict[str, float]) -> Markup:
 
 
 def _parameters(model: Any) -> list[tuple[str, str]]:
-    return [
-        (
-            name,
-            type(value).__name__
-            if hasattr(value, "fit")
-            else getattr(value, "__name__", repr(value)),
-        )
-        for name, value in sorted(model.get_params().items())
-        if not name.endswith(("steps", "transformer_list", "verbose", "transform_input"))
-    ]
+    """Each parameter's name and value; steps and functions go by their names."""
+    rows = []
+    for name, value in sorted(model.get_params().items()):
+        if name.endswith(("steps", "transformer_list", "verbose", "transform_input")):
+            continue
+        if hasattr(value, "fit"):
+            rows.append((name, type(value).__name__))
+        else:
+            rows.append((name, getattr(value, "__name__", repr(value))))
+    return rows
 
 
 def _examples(eeg: Bunch) -> list[Markup]:
+    """A spectrogram for each class, or for the lowest, middle and highest value."""
     figures = []
     _, firsts = np.unique(eeg.target, return_index=True)
     if not has_classes(eeg):

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from ._figures import _COLOURS, _ticks, png_link
+from ._figures import COLOURS, png_link, round_ticks
 from ._markup import Markup, tag
 
 Span = tuple[float, float]  # onset and duration
 
-FOUND, TRUE, FLAGGED = _COLOURS[1], _COLOURS[2], "#8a8a8a"
+FOUND, TRUE, FLAGGED = COLOURS[1], COLOURS[2], "#8a8a8a"
 _HIGHEST = 40  # Hz
 _BLOCK = 2**20  # samples of all channels
 _SPECTROGRAM, _PROBABILITY, _LANE, _ROW = 90, 56, 15, 19  # heights
@@ -27,6 +27,7 @@ def _text(text: str, x: object, y: float, anchor: str = "end", **style: object) 
 
 
 def _stretched(top: float, height: float, width: float, *marks: Markup) -> Markup:
+    """Marks drawn `width` across, stretched to the width of the strip."""
     size = {"viewBox": f"0 0 {width:g} {height:g}", "preserveAspectRatio": "none"}
     return tag("svg", *marks, y=top, width="100%", height=height, **size)
 
@@ -46,6 +47,7 @@ def _curve(x: np.ndarray, y: np.ndarray, **style: object) -> Markup:
 
 
 def _lanes(lanes: dict[str, Iterable[Span]], view: Span, top: float) -> list[Markup]:
+    """A row of bars for each kind of span: found, true or flagged."""
     parts = []
     for row, (name, spans) in enumerate(lanes.items()):
         y, taken = top + row * _LANE, np.zeros(1002, bool)  # spans that touch on screen are one
@@ -67,9 +69,10 @@ def _lanes(lanes: dict[str, Iterable[Span]], view: Span, top: float) -> list[Mar
 
 
 def _framed(title: str, view: Span, height: float, *marks: Markup, unit: str = "s") -> Markup:
+    """Marks above a time axis."""
     seconds = {"s": 1, "min": 60, "h": 3600}[unit]
     parts = [_text(f"time ({unit})", -24, height + 17)]
-    for tick in _ticks((view[0] + view[1]) / seconds, view[0] / seconds):
+    for tick in round_ticks((view[0] + view[1]) / seconds, view[0] / seconds):
         x = f"{(tick * seconds - view[0]) / view[1]:.2%}"
         line = tag("line", x1=x, x2=x, y1=height, y2=height + 4, stroke="#888")
         parts += [line, _text(f"{tick:.7g}", x, height + 17, "middle")]
@@ -103,13 +106,14 @@ def mean_power(recording: Any, total: float, n_columns: int) -> tuple[np.ndarray
 def _spectrogram(recording: Any, total: float, n_columns: int) -> list[Markup]:
     power, spacing = mean_power(recording, total, n_columns)
     levels = np.zeros(power.shape, np.uint8)
-    if (known := power > 0).any():
+    known = power > 0
+    if known.any():
         decibels = 10 * np.log10(power[known])
         low, high = np.percentile(decibels, [10, 99.8])
         levels[known] = np.clip((decibels - low) / (high - low or 1) * 63, 0, 63).astype(int) * 4
     size = {"width": "100%", "height": _SPECTROGRAM, "preserveAspectRatio": "none"}
     parts = [tag("image", href=png_link(levels[::-1]), **size)]
-    for tick in _ticks((len(power) - 1) * spacing):
+    for tick in round_ticks((len(power) - 1) * spacing):
         y = _SPECTROGRAM * (1 - (tick / spacing + 0.5) / len(power))
         parts.append(_text(f"{tick:g} Hz", -6, round(y) + 3))
     return parts
@@ -124,7 +128,7 @@ def _probability(events: Any, threshold: float, n_columns: int, top: float) -> l
     if len(x) > 1:  # no line across a gap
         gaps = np.flatnonzero(np.diff(x) > 2 * np.median(np.diff(x)) + 1) + 1
         x, highest = np.insert(x, gaps, 0), np.insert(highest, gaps, np.nan)
-    line = _curve(x, (1 - highest) * _PROBABILITY, stroke=_COLOURS[0], stroke_width=1.4)
+    line = _curve(x, (1 - highest) * _PROBABILITY, stroke=COLOURS[0], stroke_width=1.4)
     y = f"{top + (1 - threshold) * _PROBABILITY:.1f}"
     return [
         tag("rect", y=top, width="100%", height=_PROBABILITY, fill="#f7f7f7"),
@@ -139,6 +143,7 @@ def _probability(events: Any, threshold: float, n_columns: int, top: float) -> l
 def strip(
     recording: Any, events: Any, threshold: float, lanes: dict[str, Any], n_columns: int
 ) -> Markup:
+    """A whole recording: its spectrogram, the detector's probability, and the lanes."""
     total, top = events.recording_duration, _SPECTROGRAM + _PROBABILITY + 16
     marks = [
         *_spectrogram(recording, total, n_columns),
@@ -152,11 +157,13 @@ def strip(
 
 def _samples_in(recording: Any, view: Span) -> np.ndarray:
     """NaN fills the gaps."""
-    start, n = (round(seconds * recording.sfreq) for seconds in view)
-    shown = np.full((len(recording.ch_names), max(n, 1)), np.nan)
+    start, n_shown = (round(seconds * recording.sfreq) for seconds in view)
+    shown = np.full((len(recording.ch_names), max(n_shown, 1)), np.nan)
     for time, first, length in recording.stretches.tolist():
-        if (a := max(start, time)) < (b := min(start + n, time + length)):
-            shown[:, a - start : b - start] = recording.samples(first + a - time, first + b - time)
+        begin, end = max(start, time), min(start + n_shown, time + length)
+        if begin < end:
+            shift = first - time  # from the recording's clock to its stored samples
+            shown[:, begin - start : end - start] = recording.samples(begin + shift, end + shift)
     return np.where(np.isfinite(shown), shown, np.nan)[:MOST_CHANNELS]
 
 
@@ -178,7 +185,9 @@ def traces(recording: Any, view: Span, lanes: dict[str, Any]) -> tuple[Markup, f
         y = pitch * (number - np.clip(peaks / spacing, -3, 3))
         lines.append(_curve(np.arange(len(y)), 2 * y))
         name = names[number - 1]
-        labels.append(_text(name[:9] + "…" * (len(name) > 9), -6, top + pitch * number + 4))
+        if len(name) > 9:
+            name = name[:9] + "…"
+        labels.append(_text(name, -6, top + pitch * number + 4))
     drawn = tag("g", *lines, stroke="#222", stroke_width=0.6, transform="scale(1 .5)")
     marks = [*_lanes(lanes, view, 0), _stretched(top, height, 2 * len(edges), drawn), *labels]
     return _framed("Traces", view, top + height, *marks), spacing
