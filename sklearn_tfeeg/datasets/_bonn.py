@@ -83,7 +83,8 @@ def _check_sets(sets: str | Sequence[str]) -> list[str]:
 
 def _find_set(folder: Path, archive: str) -> Path | None:
     """Find a set's zip, or the folder it was unpacked to: ., Z/ or z/Z/."""
-    if found := child(folder, archive):
+    found = child(folder, archive)
+    if found:
         return found
     prefix = archive[0]
     outer = child(folder, prefix)
@@ -118,7 +119,8 @@ def _segments(names: Iterable[str], prefix: str, place: Path, origin: str) -> li
     """Pick a set's files, in order, from whatever else lies beside them."""
     present = {PurePosixPath(name).name.lower(): name for name in names}
     wanted = [f"{prefix}{number:03}.txt" for number in range(1, _N_FILES + 1)]
-    if missing := [name for name in wanted if name.lower() not in present]:
+    missing = [name for name in wanted if name.lower() not in present]
+    if missing:
         raise FileNotFoundError(
             f"{place} lacks {len(missing)} of its {_N_FILES} files, the first being "
             f"{missing[0]}. Replace it with a fresh copy from {origin}"

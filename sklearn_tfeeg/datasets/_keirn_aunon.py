@@ -92,7 +92,8 @@ def _find(path: Path) -> Path:
     if path.is_file():
         return path
     for name in _FILES:
-        if found := child(path, name):
+        found = child(path, name)
+        if found:
             return found
     raise FileNotFoundError(
         f"There is no {_FILES[0]} or {_FILES[1]} at {path}. Get one from {_ORIGIN} and "

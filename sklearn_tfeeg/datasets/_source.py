@@ -45,7 +45,8 @@ class RemoteFiles:
     ) -> Path:
         """Return a file's path, downloading only when the caller gave no folder."""
         folder = self.own_folder(path)
-        if folder and (found := find(folder, file)):
+        found = find(folder, file) if folder else None
+        if found:
             return found
         if path is not None:
             raise FileNotFoundError(

@@ -35,7 +35,8 @@ def with_channels_table(file: Path, signals: list[Signal]) -> list[Signal]:
 
 
 def _described(signal: Signal, row: dict[str, str]) -> Signal:
-    if stated := row.get("type"):
+    stated = row.get("type")
+    if stated:
         kind = _KINDS.get(stated.lower(), "other")
         signal = signal._replace(kind=kind, reason=f"of type {stated} in channels.tsv")
     return signal._replace(

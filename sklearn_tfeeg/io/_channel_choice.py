@@ -1,24 +1,28 @@
 """Which of a file's signals are its channels, when the user names none."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._core.kinds import is_electrode, kind_from_name
+from .._core.recording import is_same_rate
 from ._source import Request, Signal, Source, option, some
 from ._units import microvolts_in
 
 BODY = ("ecg", "eog", "emg")
 OTHER_RATE = "another rate"
+FLAT = "never changes"
+_SELDOM = "seldom changes, as a marker does"
+_FEWEST_VALUES = 32
 _OTHER_UNITS = ("%", "bpm", "g", "m/s2", "m/s^2", "deg/s", "degc", "°c", "mmhg", "ohm", "kohm")
 _MOST_VALUES, _MOST_SAMPLES, _N_EXCERPTS = 2**21, 2**16, 16
 
 
 def with_kinds(signals: Sequence[Signal]) -> list[Signal]:
-    """Beside electrodes, three signals such as ax, ay and az are the axes of a sensor."""
+    """Give each signal the kind that its name or unit shows."""
     named = [_with_kind(signal) for signal in signals]
+    # Beside electrodes, three signals such as ax, ay and az are the axes of a sensor.
     unknown = {signal.name.lower() for signal in named if signal.kind is None}
     stems = {name[:-1] for name in unknown if name.endswith("x") and f"{name[:-1]}y" in unknown}
     stems &= {signal.name.lower()[:-1] for signal in named if signal.name.endswith(("z", "Z"))}
@@ -35,7 +39,8 @@ def _with_kind(signal: Signal) -> Signal:
     """A name outranks the type EEG, which many programs give to every signal."""
     if signal.kind not in (None, "eeg"):
         return signal
-    if kind := kind_from_name(signal.name):
+    kind = kind_from_name(signal.name)
+    if kind:
         what = kind.upper() if kind in BODY else "not EEG"
         return signal._replace(kind=kind, reason=f"{what}, by name")
     if signal.kind is None and is_electrode(signal.name):
@@ -50,7 +55,8 @@ def choose(
 ) -> tuple[list[int], dict[int, str], list[int]]:
     """Return the signals kept, why each other is not, and those that are flat and of no kind."""
     signals = source.signals
-    reasons = {i: why for i in candidates if (why := _objection(signals[i], unwanted[i]))}
+    objections = {i: _objection(signals[i], unwanted[i]) for i in candidates}
+    reasons = {i: why for i, why in objections.items() if why}
     usable = [i for i in candidates if i not in reasons]
     if not usable:
         listed = some([f"{signals[i].name} ({why})" for i, why in reasons.items()])
@@ -74,6 +80,7 @@ def choose(
 
 
 def _objection(signal: Signal, is_unwanted: bool) -> str | None:
+    """Why a signal is left out, by what the file says of it; None if it is not."""
     if signal.is_bad:
         return "marked bad"
     if signal.kind in BODY:
@@ -82,18 +89,16 @@ def _objection(signal: Signal, is_unwanted: bool) -> str | None:
 
 
 def _usual_rate(signals: list[Signal], asked: float | None) -> float:
-    counts = Counter(
-        signal.sfreq
-        for signal in [s for s in signals if math.isclose(s.sfreq, asked or 0)]
-        or [s for s in signals if s.kind == "eeg"]
-        or [s for s in signals if microvolts_in(s.unit)]
-        or signals
-    )
+    """The commonest rate among the signals that are likeliest to be the EEG."""
+    at_asked_rate = [s for s in signals if asked and is_same_rate(s.sfreq, asked)]
+    known_as_eeg = [s for s in signals if s.kind == "eeg"]
+    voltages = [s for s in signals if microvolts_in(s.unit)]
+    counts = Counter(s.sfreq for s in at_asked_rate or known_as_eeg or voltages or signals)
     return max(counts, key=lambda rate: (counts[rate], rate))
 
 
 def _behaviours(source: Source, indices: list[int]) -> dict[int, str]:
-    """Judge a long recording by excerpts from its start to its end."""
+    """The `behaviour` of each signal that is unlike EEG. A long one is judged by excerpts."""
     end = source.stretches[:, 1:].sum(axis=1).max(initial=0)
     n_samples = int(end * source.signals[indices[0]].sfreq / source.sfreq)
     most = max(min(_MOST_SAMPLES, _MOST_VALUES // len(indices)), _N_EXCERPTS)
@@ -105,21 +110,18 @@ def _behaviours(source: Source, indices: list[int]) -> dict[int, str]:
         length = most // _N_EXCERPTS
         starts = np.linspace(0, n_samples - length, _N_EXCERPTS).astype(int).tolist()
         values = np.hstack([source.read(indices, start, start + length) for start in starts])
-    odd = {i: why for i, row in zip(indices, values, strict=True) if (why := behaviour(row))}
+    judged = dict(zip(indices, map(behaviour, values), strict=True))
+    odd = {i: why for i, why in judged.items() if why}
     flat = [i for i, why in odd.items() if why == FLAT]
     if flat and n_samples > most:  # a rare marker's pulses can all lie between the excerpts
-        lows, highs, size = np.nan, np.nan, max(_MOST_VALUES // len(indices), 1)
+        lows = highs = np.nan
+        size = max(_MOST_VALUES // len(indices), 1)
         for start in range(0, n_samples, size):
             block = source.read(flat, start, min(start + size, n_samples))
             lows = np.fmin(lows, np.fmin.reduce(block, axis=1))
             highs = np.fmax(highs, np.fmax.reduce(block, axis=1))
-        odd |= dict.fromkeys(np.compress(lows < highs, flat).tolist(), SELDOM)
+        odd |= dict.fromkeys(np.compress(lows < highs, flat).tolist(), _SELDOM)
     return odd
-
-
-FLAT = "never changes"
-SELDOM = "seldom changes, as a marker does"
-_FEWEST_VALUES = 32
 
 
 def behaviour(values: np.ndarray) -> str | None:
@@ -149,5 +151,5 @@ def behaviour(values: np.ndarray) -> str | None:
     if is_held and np.count_nonzero(at_rest[1:] != at_rest[:-1]) > 0.9 * n_changes > 16:
         return "holds pulses, as a marker does"
     if counts.max() > 0.9 * len(values) or n_changes < 0.02 * len(values):
-        return SELDOM
+        return _SELDOM
     return None

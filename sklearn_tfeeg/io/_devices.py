@@ -30,7 +30,8 @@ def _openbci_headings(title: str, letters: str) -> list[str] | None:
     if "%OpenBCI Raw" not in title:
         return None
     room = len(letters) - letters.count("t") - 1
-    if stated := re.search(r"Number of channels = (\d{1,2})\b", title):
+    stated = re.search(r"Number of channels = (\d{1,2})\b", title)
+    if stated:
         n_channels = int(stated[1])
     else:  # three values of the accelerometer follow, if there is room
         n_channels = next((n for n in (16, 8, 4) if n + 3 <= room or n == room), 0)
@@ -163,6 +164,8 @@ def recognise(title: str, headings: list[str], letters: str) -> tuple[Device | N
             fits = (any(matches(one, name) for name in headings) for one in device.signature)
             if device.signature and all(fits):
                 return device, headings
-        elif device.name_columns and (names := device.name_columns(title, letters)):
-            return device, names
+        elif device.name_columns:
+            names = device.name_columns(title, letters)
+            if names:
+                return device, names
     return None, headings

@@ -32,10 +32,10 @@ def apply_rule(name: str, rule: Any, found: Sequence[Found]) -> tuple[list[str],
             pattern = re.compile(rule)
         except re.error as error:
             refuse(name, rule, f"{_TAKES}; as a pattern it has a fault: {error}")
-        matches = [pattern.search(entry.file.name) for entry in found]
-        values = ["-".join(filter(None, m.groups() or [m[0]])) if m else "" for m in matches]
+        values = [_matched(pattern, entry.file.name) for entry in found]
         origin = "file name"
-    if missing := [entry.file for entry, value in zip(found, values, strict=True) if not value]:
+    missing = [entry.file for entry, value in zip(found, values, strict=True) if not value]
+    if missing:
         raise ValueError(
             f"{option(name)} is {str(rule)!r}, which gives nothing for {len(missing)} file(s), "
             f"such as {missing[0]}. It takes {_TAKES} that exists and lists every file."
@@ -43,12 +43,24 @@ def apply_rule(name: str, rule: Any, found: Sequence[Found]) -> tuple[list[str],
     return values, origin
 
 
+def _matched(pattern: re.Pattern[str], name: str) -> str:
+    """What the pattern's brackets find in a name; without brackets, the whole match."""
+    match = pattern.search(name)
+    if not match:
+        return ""
+    return "-".join(filter(None, match.groups() or [match[0]]))
+
+
 def _folder(entry: Found, level: int) -> str:
+    """Level 1 is the first folder below the one searched, and -1 the one that holds the file."""
     folders = entry.folders if level > 0 else entry.file.absolute().parts[1:-1]
-    return folders[level - (level > 0)] if abs(level) <= len(folders) else ""
+    if abs(level) > len(folders):
+        return ""
+    return folders[level - 1] if level > 0 else folders[level]
 
 
 def _read_table(table: Path, headings: Sequence[str]) -> dict[tuple[str, ...], str]:
+    """The value of each file in a table, by the parts of its path as listed."""
     with reading(table):
         lines = table.read_text("utf-8-sig").strip().splitlines() or [""]
         head, *body = csv.reader(lines, delimiter=max("\t;,", key=lines[0].count))

@@ -1,4 +1,4 @@
-"""Which axis of an array or table is which, and its samples as a source."""
+"""What arrays and tables share: the names of labels and subjects, and doubts about axes."""
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
@@ -18,6 +18,7 @@ SUBJECT_NAMES = tuple(
 
 
 def ambiguous(shape: Sequence[int]) -> ValueError:
+    """The error for values whose axes cannot be told, with the layouts to try."""
     examples = "'epoch,channel,time' or 'channel,time,epoch'"
     if len(shape) == 2:
         examples = (
@@ -37,7 +38,10 @@ def as_text(value: Any) -> str:
     if isinstance(value, bytes):
         value = value.decode(errors="replace")
     if isinstance(value, float | np.floating):
-        value = int(value) if float(value).is_integer() else "" if np.isnan(value) else value
+        if np.isnan(value):
+            return ""
+        if float(value).is_integer():
+            value = int(value)
     return "" if isinstance(value, np.ndarray) and not value.size else str(value).strip()
 
 
@@ -48,7 +52,8 @@ def label_events(
     place: Callable[[int], str] = "epoch {}".format,
 ) -> list[Annotation]:
     """Turn a label for each stretch, or for each sample, into events; `place` names a stretch."""
-    per_stretch, events = len(labels) == len(stretches), []
+    per_stretch = len(labels) == len(stretches)
+    events = []
     for number, (time, first, length) in enumerate(stretches.tolist()):
         runs = [(labels[number], length)] if per_stretch else _runs(labels[first : first + length])
         for label, count in runs:

@@ -1,5 +1,6 @@
 """Cut a new recording into epochs of the rate, length and unit that a model was fitted on."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
@@ -44,11 +45,11 @@ class ModelEpochs:
         self._up, self._down = ratio.as_integer_ratio()
         # A whole number of samples at both rates, so that an epoch starts on one.
         reach = (_FILTER_REACH + 2) * max(self._down / self._up, 1)
-        self._margin = 0 if ratio == 1 else self._down * -int(-reach // self._down)
+        self._margin = 0 if ratio == 1 else self._down * math.ceil(reach / self._down)
         self.duration = self.n_times / (recording.sfreq if ratio == 1 else self.sfreq)
         self._gain = 1 / (microvolts_in(info.unit or "") or 1) if recording.unit else 1.0
-        window = Cutter(self.sfreq, self.n_times / self.sfreq, 0, info.offset, "auto")
-        self._baseline = window.baseline(info.baseline, recording, self.n_times)
+        cutter = Cutter(self.sfreq, self.n_times / self.sfreq, 0, info.offset, "auto")
+        self._baseline = cutter.baseline(info.baseline, recording, self.n_times)
 
     def blocks(self, cut: Cut) -> Iterator[Block]:
         """Yield the epochs in order, a few megabytes at a time."""
@@ -57,9 +58,8 @@ class ModelEpochs:
         count = min(int(len(cut.times) * cells / _BLOCK_CELLS) + 1, len(cut.times))
         for rows in np.array_split(np.arange(len(cut.times)), count):
             with reading(self.recording.file):
-                wide = self._gain * np.array(
-                    [*self._read(cut.times[rows], cut.stretches[rows], length)]
-                )
+                epochs = list(self._read(cut.times[rows], cut.stretches[rows], length))
+                wide = self._gain * np.array(epochs)
             recorded = wide[..., margin : margin + length]
             fitted = self._resampled(wide) if margin else recorded
             if self._baseline is not None:

@@ -1,4 +1,4 @@
-"""A file opened with the channels that a model was fitted on."""
+"""Make a model's channels from a recording's, whatever their spelling and reference."""
 
 import re
 import warnings
@@ -40,7 +40,10 @@ class Montage(NamedTuple):
         with np.errstate(invalid="ignore"):
             for row, terms in zip(made, self.terms, strict=True):
                 for index, sign in terms:  # a product of matrices would spread NaN to all
-                    (np.add if sign > 0 else np.subtract)(row, rows[places[index]], out=row)
+                    if sign > 0:
+                        row += rows[places[index]]
+                    else:
+                        row -= rows[places[index]]
         return made
 
 
@@ -52,6 +55,7 @@ class _Name(NamedTuple):
 
 
 def are_unnamed(names: Sequence[str]) -> bool:
+    """Whether they are ch0, ch1 and so on, which stand in for missing names."""
     return all(name == f"ch{index}" for index, name in enumerate(names))
 
 
@@ -72,8 +76,11 @@ def match_channels(wanted: Sequence[str], available: Sequence[str]) -> Montage:
         ((available.index(name), 1),) if name in available else _find(_parse(name, wanted), known)
         for name in wanted
     ]
-    if missing := [name for name, terms in zip(wanted, found, strict=True) if not terms]:
-        listed = ", ".join(name[:40] for name in available[:64]) + " ..." * (len(available) > 64)
+    missing = [name for name, terms in zip(wanted, found, strict=True) if not terms]
+    if missing:
+        listed = ", ".join(name[:40] for name in available[:64])
+        if len(available) > 64:
+            listed += " ..."
         raise ValueError(
             f"The model needs the channel(s) {', '.join(missing)}, which the recording lacks. "
             f"It has {listed}. Train a model on the channels that both have."
@@ -91,21 +98,25 @@ def match_channels(wanted: Sequence[str], available: Sequence[str]) -> Montage:
 
 
 def _parse(name: str, neighbours: Sequence[str]) -> _Name:
+    """Reduce a name such as "EEG T3-REF" to its electrodes and reference."""
     words = [_DECORATION.sub("", word.strip()) for word in re.split("[-:]", name.casefold())]
     sites = [w for w in words[:1] if w != "eeg"] + [w for w in words[1:] if w not in _REFERENCES]
     if len(sites) > 1 and sites[-1].isdecimal() and all(map(_SITE.fullmatch, sites[:-1])):
         # The copies of a repeated name are numbered from 0, but A1-2 is a pair of contacts.
         is_copy = len(sites) > 2 or f"{name.rpartition('-')[0]}-0" in neighbours
-        sites = sites[: -1 if is_copy else None]
+        if is_copy:
+            sites.pop()
     reference = next((_REFERENCES[word] for word in words[1:] if word in _REFERENCES), "")
     return _Name(tuple(_NEWER_NAMES.get(site, site) for site in sites), reference)
 
 
 def _find(name: _Name, known: list[_Name]) -> Terms:
+    """The known channels that add up to `name`; empty if none do."""
     if name in known:
         return ((known.index(name), 1),)
     sites = name.sites
-    if same := [index for index, other in enumerate(known) if other.sites == sites]:
+    same = [index for index, other in enumerate(known) if other.sites == sites]
+    if same:
         return ((same[0], 1),)
     if len(sites) == 4:  # a pair of pairs, such as C3-A1 less C4-A1
         first, second = _chain(*sites[:2], known), _chain(sites[3], sites[2], known)
@@ -153,7 +164,8 @@ class MatchedRecording(OpenRecording):
             montage = match_channels(ch_names, super().ch_names)
             self.picks = [self.picks[index] for index in montage.used]
         self._montage = montage
-        if bad := [signal.name for signal in self.signals if signal.is_bad]:
+        bad = [signal.name for signal in self.signals if signal.is_bad]
+        if bad:
             warn(file, f"the model needs the channel(s) {some(bad)}, which are marked bad.")
 
     @property
@@ -165,6 +177,7 @@ class MatchedRecording(OpenRecording):
 
 
 def open_for_model(file: Path, request: Request, ch_names: Sequence[str]) -> OpenRecording:
+    """Open a file with the channels `ch_names`, which a model was fitted on."""
     file = Path(file)
     source = formats.open_source(file, request)
     with reading(file):

@@ -17,9 +17,9 @@ _OF_DATABASES = re.compile(
 
 
 def person_in(name: str) -> str | None:
-    if match := _OF_DATABASES.match(name) or _NUMBERED.search(name):
-        return match[0]
-    return None
+    """The part of a name that stands for a person, such as the chb01 of chb01_03."""
+    match = _OF_DATABASES.match(name) or _NUMBERED.search(name)
+    return match[0] if match else None
 
 
 def same_spelling(person: str) -> str:

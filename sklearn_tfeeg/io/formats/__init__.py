@@ -34,6 +34,7 @@ _REFUSED = {
 
 
 def open_source(file: Path, request: Request) -> Source:
+    """Describe a file with the reader for its suffix. Unknown suffixes go to MNE."""
     suffix = file.suffix.lower()
     reader = READERS.get(suffix, open_table if suffix in ("", ".dat", ".tab") else open_with_mne)
     with reading(file):

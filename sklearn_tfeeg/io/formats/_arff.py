@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from .._source import Request, Source
-from .text._body import Form
+from .text._body import RowFormat
 from .text._grid import parse_grid
 from .text._heading import LONGEST_NAME
-from .text._table import describe
+from .text._table import source_from_grid
 from .text._text import read_content
 from .text._wide import KEPT, fold
 
@@ -22,6 +22,7 @@ _FIRST_ROW = re.compile(rb"^[ \t]*[^%\s].*", re.MULTILINE)
 
 
 def open_arff(file: Path, request: Request) -> Source:
+    """Take the columns from the attributes, and read the rows as any other table's."""
     content = read_content(file, request.encoding)
     data = _DATA.search(content)
     title = content[: data.start()].decode() if data else ""
@@ -42,11 +43,11 @@ def open_arff(file: Path, request: Request) -> Source:
             raise ValueError("an attribute among its samples is not numeric. Move it to the end")
         del attributes[KEPT : KEPT + middles.width]
     numeric = [index for index, (_, kind) in enumerate(attributes) if kind in _NUMERIC]
-    form = Form(delimiter, ".", len(attributes), numeric, frozenset(range(len(attributes))))
+    form = RowFormat(delimiter, ".", len(attributes), numeric, frozenset(range(len(attributes))))
     names = [name[:LONGEST_NAME] for name, _ in attributes]
     grid = parse_grid(file, content, start, form, title, names, [""] * len(names), middles)
     for cells in grid.body.texts.values():
         cells[cells == "?"] = ""
     classes = {name for name, kind in attributes if kind == "{"}
     declared = next((c for c in reversed(grid.columns) if c.name in classes), None)
-    return replace(describe(file, grid, request, declared), format="ARFF")
+    return replace(source_from_grid(file, grid, request, declared), format="ARFF")

@@ -46,34 +46,22 @@ def open_arrays(file: Path, request: Request) -> Source:
 
 
 def from_variables(file: Path, variables: Variables, request: Request) -> Source:
-    y = variables.get("y", np.zeros(0))
-    is_y_a_signal = y.dtype.kind == "f" and (y[np.isfinite(y)] % 1).any()
-    if is_y_a_signal and request.variable is None:
-        raise ValueError(f"its y holds no labels. Set {option('variable')} to the signals' name")
-    name = _signal_name(variables, request.variable)
-    array = variables.pop(name)
-    if is_y_a_signal:
-        variables.pop("y", None)
-    if array.dtype.kind not in "biuf" or not 1 <= array.ndim <= 3 or not array.size:
-        raise ValueError(
-            f"it holds {array.dtype} of shape {array.shape}, not real numbers on one to three axes"
-        )
+    """Make a source of named arrays: the signals, and any labels, names, groups and rate."""
+    name, array = _take_signals(variables, request.variable)
+    is_matlab = file.suffix.lower() == ".mat"
     ch_names, subjects = texts_in(variables, _CHANNEL_NAMES), texts_in(variables, SUBJECT_NAMES)
-    if isinstance(request.label_column, str) and request.label_column not in (
-        *variables,
-        *ch_names,
-    ):
+    known = (*variables, *ch_names)
+    if isinstance(request.label_column, str) and request.label_column not in known:
         raise ValueError(
             f"it has no variable {request.label_column!r} for {option('label_column')}; "
             f"it has {some([name, *variables])}"
         )
     wanted = LABEL_NAMES if request.label_column is None else [str(request.label_column)]
     labels = texts_in(variables, wanted)
-    axes = (
-        parse_layout(request.layout)
-        if request.layout
-        else _infer(array.shape, labels, ch_names, file.suffix.lower() == ".mat")
-    )
+    if request.layout:
+        axes = parse_layout(request.layout)
+    else:
+        axes = _infer(array.shape, labels, ch_names, is_matlab)
     epochs = _arrange(array, axes)
     n_epochs, n_channels, n_times = epochs.shape
     for found, what, counts in (
@@ -87,13 +75,12 @@ def from_variables(file: Path, variables: Variables, request: Request) -> Source
                 f"and {n_times} samples. Check {option('layout')}"
             )
     rate = _find(variables, _RATE_NAMES)
-    sfreq = settle_rate(
-        request.sfreq, None if rate is None or not rate.size else float(rate.flat[0])
-    )
+    stated = None if rate is None or not rate.size else float(rate.flat[0])
+    sfreq = settle_rate(request.sfreq, stated)
     names = unique_names(ch_names or default_names(n_channels))
     stretches, read = end_to_end(epochs)
     return Source(
-        "MATLAB" if file.suffix.lower() == ".mat" else "NumPy",
+        "MATLAB" if is_matlab else "NumPy",
         [Signal(name, sfreq) for name in names],
         sfreq,
         "sfreq" if rate is None else "the file",
@@ -105,6 +92,23 @@ def from_variables(file: Path, variables: Variables, request: Request) -> Source
         subjects=subjects * (n_epochs // len(subjects)) if subjects else None,
         holds_epochs=n_epochs > 1,
     )
+
+
+def _take_signals(variables: Variables, wanted: str | None) -> tuple[str, np.ndarray]:
+    """Remove the array of signals from `variables`, and return it with its name."""
+    y = variables.get("y", np.zeros(0))
+    is_y_a_signal = y.dtype.kind == "f" and (y[np.isfinite(y)] % 1).any()
+    if is_y_a_signal and wanted is None:
+        raise ValueError(f"its y holds no labels. Set {option('variable')} to the signals' name")
+    name = _signal_name(variables, wanted)
+    array = variables.pop(name)
+    if is_y_a_signal:
+        variables.pop("y", None)
+    if array.dtype.kind not in "biuf" or not 1 <= array.ndim <= 3 or not array.size:
+        raise ValueError(
+            f"it holds {array.dtype} of shape {array.shape}, not real numbers on one to three axes"
+        )
+    return name, array
 
 
 def _check_header(stream: IO[bytes], n_bytes: int) -> None:
@@ -144,6 +148,7 @@ def _last_part(name: str) -> str:
 
 
 def _find(variables: Variables, names: Sequence[str]) -> np.ndarray | None:
+    """The first variable, or field of a structure, that has one of `names`."""
     matches = (
         value for name, value in variables.items() if name in names or _last_part(name) in names
     )
@@ -151,11 +156,13 @@ def _find(variables: Variables, names: Sequence[str]) -> np.ndarray | None:
 
 
 def texts_in(variables: Variables, names: Sequence[str]) -> list[str]:
+    """The entries, as text, of the first variable that has one of `names`."""
     found = _find(variables, names)
     return [] if found is None else [as_text(value) for value in found.ravel()]
 
 
 def _signal_name(variables: Variables, wanted: str | None) -> str:
+    """The variable `wanted`, or else the only one that can hold the signals."""
     if wanted is not None:
         candidates = [wanted] if wanted in variables else []
     else:
@@ -174,6 +181,7 @@ def _signal_name(variables: Variables, wanted: str | None) -> str:
 def _infer(
     shape: tuple[int, ...], labels: list[str], ch_names: list[str], is_matlab: bool
 ) -> tuple[str, ...]:
+    """The axes, where the shape and the counts of labels and names leave no doubt."""
     if math.prod(shape) == max(shape):
         return ("time",)
     if len(shape) == 3:

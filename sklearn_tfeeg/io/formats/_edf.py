@@ -26,28 +26,25 @@ def open_edf(file: Path, request: Request) -> Source:
     signals = [_describe(*pair, records.is_bdf) for pair in zip(headers, names, strict=True)]
 
     def read(indices: Sequence[int], start: int, stop: int) -> np.ndarray:
-        out, step = np.empty((len(indices), stop - start)), _BYTES_AT_ONCE // records.n_bytes + 1
+        out = np.empty((len(indices), stop - start))
         per_record = headers[indices[0]].samples_per_data_record
-        last = -(-stop // per_record)
-        for first in range(start // per_record, last, step):
-            part, offset = records.signals(first, min(first + step, last)), first * per_record
+        records_at_once = _BYTES_AT_ONCE // records.n_bytes + 1
+        end = math.ceil(stop / per_record)
+        for first in range(start // per_record, end, records_at_once):
+            part = records.signals(first, min(first + records_at_once, end))
+            offset = first * per_record
             for row, index in zip(out, indices, strict=True):
                 is_status = signals[index].kind == "trigger"
                 samples = _trigger_codes(part[index]) if is_status else part[index].data
-                samples = samples[max(start - offset, 0) : stop - offset]
-                row[max(offset - start, 0) :][: len(samples)] = samples
+                wanted = samples[max(start - offset, 0) : stop - offset]
+                at = max(offset - start, 0)
+                row[at : at + len(wanted)] = wanted
         return out
 
     sfreq = max(signal.sfreq for signal in signals)
     per_record = max(header.samples_per_data_record for header in headers)
     times, annotations = records.times_and_annotations()
-    jumps = (np.diff(times) - records.seconds) * sfreq
-    if not (jumps > -per_record / 2).all() or not times[-1] * sfreq < 2**53:
-        raise ValueError("the times of its data records are out of order")
-    firsts = np.flatnonzero(np.abs(np.append(1, jumps)) > 0.5)
-    stretches = stretches_from(
-        firsts * per_record, records.count * per_record, np.rint(times[firsts] * sfreq)
-    )
+    stretches = _find_stretches(records, times, sfreq, per_record)
     return Source(
         "BDF" if records.is_bdf else "EDF",
         signals,
@@ -58,6 +55,18 @@ def open_edf(file: Path, request: Request) -> Source:
         annotations=annotations,
         start=records.start,
     )
+
+
+def _find_stretches(
+    records: Records, times: np.ndarray, sfreq: float, per_record: int
+) -> np.ndarray:
+    """A stretch ends where a record starts over half a sample from the end of the one before."""
+    jumps = (np.diff(times) - records.seconds) * sfreq
+    if not (jumps > -per_record / 2).all() or not times[-1] * sfreq < 2**53:
+        raise ValueError("the times of its data records are out of order")
+    firsts = np.append(0, np.flatnonzero(np.abs(jumps) > 0.5) + 1)
+    n_samples = records.count * per_record
+    return stretches_from(firsts * per_record, n_samples, np.rint(times[firsts] * sfreq))
 
 
 def _describe(header: Any, name: str, is_bdf: bool) -> Signal:
@@ -72,6 +81,7 @@ def _describe(header: Any, name: str, is_bdf: bool) -> Signal:
 
 
 def _step(header: Any) -> float:
+    """The physical value of one digital step; NaN if the header gives none."""
     try:
         span = header.physical_max - header.physical_min
         return span / (header.digital_max - header.digital_min)

@@ -67,7 +67,8 @@ def _samples(file: Path, fields: Variables) -> tuple[np.ndarray, list[Path]]:
     shape, data, parts = tuple(map(int, sizes)), fields["data"], []
     if data.dtype.kind == "U":
         parts = [_data_file(file, as_text(data))]
-        if (held := parts[0].stat().st_size // 4) != math.prod(shape):
+        held = parts[0].stat().st_size // 4
+        if held != math.prod(shape):
             raise ValueError(
                 f"it claims {' x '.join(map(str, shape))} values, but {parts[0].name} holds "
                 f"{held:,}. Copy both files again"
@@ -84,6 +85,7 @@ def _samples(file: Path, fields: Variables) -> tuple[np.ndarray, list[Path]]:
 
 
 def _data_file(file: Path, stated: str) -> Path:
+    """The .fdt file that holds the samples."""
     name = PureWindowsPath(stated).name
     if not name.lower().endswith(".fdt"):
         raise ValueError(
@@ -97,10 +99,12 @@ def _data_file(file: Path, stated: str) -> Path:
 
 
 def _numbers(table: dict[str, list[Any]], key: str) -> np.ndarray:
+    """One field of the events as numbers; NaN where it is missing."""
     return np.array([number(value) for value in table.get(key, [None] * len(table["latency"]))])
 
 
 def _events(table: dict[str, list[Any]], field: str, sfreq: float) -> list[Annotation]:
+    """The events of a continuous recording, labelled by `field`."""
     if not {"latency", field} <= table.keys():
         return []
     labels = [as_text(value) for value in table[field]]

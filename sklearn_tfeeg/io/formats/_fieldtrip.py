@@ -32,15 +32,8 @@ def open_fieldtrip(file: Path, fields: Variables, request: Request) -> Source:
             f"its trials are not all real numbers with a row for each of its {len(names)} "
             "channels. Check it with ft_checkdata, and save it again"
         )
-    times = fields.get("time", np.zeros(0))
-    times = np.ravel(times.flat[0] if times.dtype == object and times.size else times)
-    times = times.astype(float) if times.dtype.kind in "iuf" else np.zeros(0)
-    stated = number(fields["fsample"]) if "fsample" in fields else None
-    if len(times) > 1 and np.isfinite(times).all() and times[-1] > times[0]:
-        timed = float(f"{(len(times) - 1) / (times[-1] - times[0]):.7g}")
-        if stated is not None and not is_near_rate(stated, timed, 0.01):
-            warn(file, f"its fsample is {stated:g} Hz but its times give {timed:g} Hz.")
-        stated = stated or timed
+    times = _times_of_first_trial(fields)
+    stated = _stated_rate(file, fields, times)
     sfreq = settle_rate(request.sfreq, stated)
     types, units = (
         dict(zip(_texts(fields, "hdr.label"), _texts(fields, f"hdr.{key}"), strict=False))
@@ -53,11 +46,28 @@ def open_fieldtrip(file: Path, fields: Variables, request: Request) -> Source:
     origin = "the file" if stated else "sfreq"
     source = Source("FieldTrip", signals, sfreq, origin, *end_to_end(trials))
     source.holds_epochs = len(trials) > 1
-    source.first_time = (
-        float(times[0]) if len(times) and np.isfinite(times[0]) and source.holds_epochs else 0.0
-    )
+    if source.holds_epochs and len(times) and np.isfinite(times[0]):
+        source.first_time = float(times[0])
     _label(file, source, fields.get("trialinfo", np.zeros(0)), request.label_column)
     return source
+
+
+def _times_of_first_trial(fields: Variables) -> np.ndarray:
+    """In seconds; empty if the structure has none."""
+    times = fields.get("time", np.zeros(0))
+    times = np.ravel(times.flat[0] if times.dtype == object and times.size else times)
+    return times.astype(float) if times.dtype.kind in "iuf" else np.zeros(0)
+
+
+def _stated_rate(file: Path, fields: Variables, times: np.ndarray) -> float | None:
+    """The field fsample, or else the rate of the times."""
+    fsample = number(fields["fsample"]) if "fsample" in fields else None
+    if not (len(times) > 1 and np.isfinite(times).all() and times[-1] > times[0]):
+        return fsample
+    timed = float(f"{(len(times) - 1) / (times[-1] - times[0]):.7g}")
+    if fsample is not None and not is_near_rate(fsample, timed, 0.01):
+        warn(file, f"its fsample is {fsample:g} Hz but its times give {timed:g} Hz.")
+    return fsample or timed
 
 
 def _texts(fields: Variables, key: str) -> list[str]:

@@ -20,13 +20,15 @@ _OWN_FIELDS = ("label", "condition", "subject", "group")  # no labels or groups 
 def open_matlab(file: Path, request: Request) -> Source:
     is_set = file.suffix.lower() == ".set"
     limit = memory_limit() // 3 if is_set else min(_LARGEST_MAT, memory_limit() // 8)
-    variables, found = read_fields(file, limit), []
+    variables = read_fields(file, limit)
+    found = []
     for name in variables:
         member = name.rpartition(".")[2]
         prefix = name.removesuffix(member)
         if member in _STRUCTURES and (is_set or request.variable in (None, name, prefix[:-1])):
             is_one, open_one = _STRUCTURES[member]
-            if is_one(fields := within(variables, prefix)):
+            fields = within(variables, prefix)
+            if is_one(fields):
                 found.append((prefix, fields, open_one))
     if len(found) > 1:
         listed = some([prefix[:-1] or "data" for prefix, _, _ in found])
@@ -60,5 +62,6 @@ def _take_added(source: Source, added: Variables, wanted: str | int | None) -> N
         source.labels = label_events(labels, source.stretches, source.sfreq)
         source.labels_origin, source.labels_are_guessed = "a variable", False
         source.took_label_column = wanted is not None
-    if (subjects := texts_in(added, SUBJECT_NAMES)) and len(subjects) in (1, n_stretches):
+    subjects = texts_in(added, SUBJECT_NAMES)
+    if subjects and len(subjects) in (1, n_stretches):
         source.subjects = subjects * (n_stretches // len(subjects))

@@ -56,6 +56,7 @@ def read_fields(file: Path, limit: int) -> Variables:
 
 
 def within(fields: Variables, prefix: str) -> Variables:
+    """The fields of one structure, under their own names."""
     return {key.removeprefix(prefix): v for key, v in fields.items() if key.startswith(prefix)}
 
 
@@ -170,6 +171,7 @@ def _as_scipy_gives(value: Any, node: Any) -> np.ndarray:
 
 
 def _cell(values: list[Any]) -> np.ndarray:
+    """A cell array, whatever the shapes of its entries."""
     return np.fromiter(values, object, len(values))
 
 
@@ -198,6 +200,7 @@ def _check_shape(matrix: memoryview, order: str) -> None:
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    """The type and the contents of each data element, as version 5 tags them."""
     at = 0
     while at + 8 <= len(data):
         kind, size = struct.unpack_from(f"{order}II", data, at)

@@ -20,11 +20,10 @@ def end_to_end(epochs: Any) -> tuple[np.ndarray, Callable[[Sequence[int], int, i
     edges = np.cumsum([0, *(epoch.shape[1] for epoch in epochs)])
 
     def read(indices: Sequence[int], start: int, stop: int) -> np.ndarray:
+        first, end = np.searchsorted(edges, start, "right") - 1, np.searchsorted(edges, stop)
         parts = [
             epochs[at][list(indices), max(start - edges[at], 0) : stop - edges[at]]
-            for at in range(
-                np.searchsorted(edges, start, "right") - 1, np.searchsorted(edges, stop)
-            )
+            for at in range(first, end)
         ]
         return np.concatenate(parts, axis=1, dtype=np.float64)
 
@@ -38,17 +37,20 @@ def between_breaks(
     cuts, others = [(n_samples, n_samples)], []
     for event in events:
         if _SEAM.match(event.label):  # EEGLAB puts one half-way between two samples
-            cuts.append((first := math.ceil(event.onset * sfreq - 0.25), first))
+            seam = math.ceil(event.onset * sfreq - 0.25)
+            cuts.append((seam, seam))
         elif _BAD.match(event.label):
             cuts.append((round(event.onset * sfreq), round((event.onset + event.duration) * sfreq)))
         else:
             others.append(event)
     rows, start = [], 0
     for first, stop in sorted(cuts):
-        if (first := min(first, n_samples)) > start:
+        first = min(first, n_samples)
+        if first > start:
             rows.append((start, start, first - start))
         start = max(start, stop)
     stretches = np.array(rows, np.int64).reshape(-1, 3)
-    if lost := n_samples - stretches[:, 2].sum():
+    lost = n_samples - stretches[:, 2].sum()
+    if lost:
         warn(file, f"left out {lost / sfreq:g} s that are annotated as bad.")
     return stretches, others

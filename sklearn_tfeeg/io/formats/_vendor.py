@@ -36,7 +36,8 @@ _MNE_LOG_LEVEL = threading.Lock()
 
 def open_with_mne(file: Path, request: Request) -> Source:
     suffix = Path(file.name.lower().removesuffix(".gz")).suffix
-    if suffix in _HEADERS and (header := file.with_suffix(_HEADERS[suffix])).exists():
+    header = file.with_suffix(_HEADERS[suffix]) if suffix in _HEADERS else None
+    if header and header.exists():
         if suffix != ".eeg":  # MNE finds that one's header by itself
             raise ValueError(f"it is only a part of a recording. Give {header.name} instead")
         file, suffix = header, header.suffix
@@ -46,7 +47,8 @@ def open_with_mne(file: Path, request: Request) -> Source:
     _check_channel_count(head, file.stat().st_size)
     recording = _load(mne, file, suffix == ".fif")
     sfreq = settle_rate(None, recording.info["sfreq"])
-    name, signals = _NAMES.get(suffix, suffix[1:].upper()), _signals(recording, suffix == ".fif")
+    name = _NAMES.get(suffix, suffix[1:].upper())
+    signals = _signals(recording, suffix == ".fif")
     if isinstance(recording, mne.BaseEpochs):
         return _from_epochs(file, recording, signals, sfreq)
     raw, n_samples = recording, int(recording.n_times)
@@ -67,8 +69,8 @@ def open_with_mne(file: Path, request: Request) -> Source:
 
     source = Source(name, signals, sfreq, "the header", stretches, read, annotations=notes)
     source.first_time, source.parts = float(raw.first_time), parts
-    if (date := raw.info["meas_date"]) is not None:
-        source.start = date.replace(tzinfo=None)
+    if raw.info["meas_date"] is not None:
+        source.start = raw.info["meas_date"].replace(tzinfo=None)
     return source
 
 
@@ -126,9 +128,8 @@ def _check_channel_count(head: bytes, size: int) -> None:
 def _check_length(head: bytes, n_samples: int, n_channels: int, data: Path) -> None:
     """Where channels are stored one after another, a wrong length would mix them up."""
     stated = _DATA_POINTS.search(head) if b"VECTORIZED" in head else None
-    if (
-        stated and int(stated[1]) != n_samples
-    ) or not 0 < n_samples * n_channels <= data.stat().st_size:
+    is_as_stated = not stated or int(stated[1]) == n_samples
+    if not (is_as_stated and 0 < n_samples * n_channels <= data.stat().st_size):
         raise ValueError(
             f"{data.name} is truncated, or is not this header's. Copy both files again"
         )
@@ -155,15 +156,15 @@ def _continuations(file: Path) -> Iterator[Path]:
         )
         with last.open("rb") as stream:
             stream.seek(max(last.stat().st_size - 4096, 0))
-            if (
-                not part.is_file()
-                or part.name[-16:].encode("latin-1", "ignore") not in stream.read()
-            ):
-                return
-        yield (last := part)
+            ending = stream.read()
+        if not part.is_file() or part.name[-16:].encode("latin-1", "ignore") not in ending:
+            return
+        yield part
+        last = part
 
 
 def _signals(recording: Any, is_fif: bool) -> list[Signal]:
+    """Describe MNE's channels. Only FIF's type EEG is believed; elsewhere it is a default."""
     from mne.io.constants import FIFF
 
     info, signals = recording.info, []

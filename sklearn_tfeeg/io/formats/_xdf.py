@@ -44,15 +44,7 @@ def open_xdf(file: Path, request: Request) -> Source:
     firsts = _firsts(eeg.stamps, sfreq, eeg.resets)
     clocks = [_steady(stamps, sfreq) for stamps in np.split(eeg.stamps, firsts[1:])]
     stretches = stretches_from(firsts, len(samples), _times(clocks, sfreq))
-    longest = max(clocks, key=len)
-    if len(longest) > 10 * sfreq:
-        seconds, expected = longest[-1] - longest[0], (len(longest) - 1) / sfreq
-        if not is_near_rate(sfreq * expected / seconds, sfreq, CLOCK_ERROR):
-            warn(
-                file,
-                f"it states {sfreq:g} Hz, which is used, but {expected:.1f} s of samples took "
-                f"{seconds:.1f} s to arrive. Samples may have been lost.",
-            )
+    _warn_of_drift(file, max(clocks, key=len), sfreq)
 
     def read(indices: Sequence[int], start: int, stop: int) -> np.ndarray:
         return samples[start:stop, list(indices)].T.astype(np.float64)
@@ -78,7 +70,21 @@ def open_xdf(file: Path, request: Request) -> Source:
     return source
 
 
+def _warn_of_drift(file: Path, clock: np.ndarray, sfreq: float) -> None:
+    """Warn if the stamps of a stretch belie the stated rate."""
+    if len(clock) <= 10 * sfreq:
+        return
+    n_steps, seconds = len(clock) - 1, clock[-1] - clock[0]
+    if seconds and not is_near_rate(n_steps / seconds, sfreq, CLOCK_ERROR):
+        warn(
+            file,
+            f"it states {sfreq:g} Hz, which is used, but {n_steps / sfreq:.1f} s of samples took "
+            f"{seconds:.1f} s to arrive. Samples may have been lost.",
+        )
+
+
 def _choose(streams: list[XdfStream], wanted: str | None) -> XdfStream:
+    """The stream named `wanted`, or else the only one that can be EEG."""
     if not streams:
         raise ValueError(
             "none of its streams holds samples at a regular rate. Record it again with the "
@@ -142,7 +148,8 @@ def _events(
         inside = (stamps >= clock[0] - 0.5 / sfreq) & (stamps <= clock[-1] + 0.5 / sfreq)
         onsets[inside] = time + np.interp(stamps[inside], clock, np.arange(len(clock))).round()
         places += inside
-    if lost := int((places != 1).sum()):
+    lost = np.count_nonzero(places != 1)
+    if lost:
         warn(file, f"left out {lost} marker(s) of {stream.name!r} that match no one sample.")
     labels = ["/".join(filter(None, map(as_text, row))) for row in values]
     return [

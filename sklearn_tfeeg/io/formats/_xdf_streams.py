@@ -46,7 +46,8 @@ def load_streams(file: Path) -> list[XdfStream]:
         content = read_at_most(stream, memory_limit() // 4)
     if not content.startswith(_MAGIC):
         raise ValueError("it is not an XDF file")
-    if (end := _whole_chunks(content)) < len(content):
+    end = _whole_chunks(content)
+    if end < len(content):
         warn(file, f"it is cut short or damaged; {end:,} of its {len(content):,} bytes are read.")
     try:
         with MUTE_PYXDF.this_thread():  # it remarks on every reset of a clock
@@ -89,6 +90,7 @@ def _whole_chunks(content: bytes) -> int:
     """Where the last whole chunk ends. pyxdf sets aside whatever room a chunk claims."""
 
     def counted(at: int) -> tuple[int, int]:
+        """The number of variable width at `at`, and the position after it."""
         width = int.from_bytes(content[at : at + 1])
         return int.from_bytes(content[at + 1 : at + 1 + width], "little"), at + 1 + width
 
@@ -97,12 +99,11 @@ def _whole_chunks(content: bytes) -> int:
         size, body = counted(at)
         if size < 2 or body + size > len(content):
             break
-        tag, stream = (
-            int.from_bytes(content[body : body + 2], "little"),
-            content[body + 2 : body + 6],
-        )
+        tag = int.from_bytes(content[body : body + 2], "little")
+        stream = content[body + 2 : body + 6]
         if tag == _STREAM_HEADER:
-            if not (match := _CHANNEL_COUNT.search(content, body, body + size)):
+            match = _CHANNEL_COUNT.search(content, body, body + size)
+            if not match:
                 raise ValueError("the header of a stream states no channel count. Copy it again")
             n_channels[stream] = int(match[1])
         elif tag == _SAMPLES:

@@ -18,6 +18,7 @@ _MOST_CHANNELS = 256
 
 
 def find_axes(columns: Columns, request: Request) -> tuple[str, ...]:
+    """What the rows and the columns are: as the user says, or else as they look."""
     axes = parse_layout(request.layout) if request.layout else _infer(columns)
     n_columns = len(columns.signals)
     if len(axes) == 3 or (len(axes) == 1 and n_columns > 1 and columns.grid.body.n_rows > 1):
@@ -36,14 +37,16 @@ def keep_samples(columns: Columns) -> None:
             return _prefix(column) == prefix
         return _prefix(column) in _SAMPLE_PREFIXES or kind_from_name(column.name) is None
 
-    if samples := list(filter(is_sample, columns.signals)):
+    samples = list(filter(is_sample, columns.signals))
+    if samples:
         columns.leave_out([c for c in columns.signals if not is_sample(c)], "not EEG")
         columns.signals = samples
 
 
 def _infer(columns: Columns) -> tuple[str, ...]:
     grid, signals = columns.grid, columns.signals
-    shape = n_rows, n_columns = grid.body.n_rows, len(signals) + grid.body.form.n_folded
+    n_rows = grid.body.n_rows
+    n_columns = len(signals) + grid.body.form.n_folded
     prefix = _numbered_prefix(signals)
     if grid.device or (columns.time and columns.time.name):
         return "time", "channel"
@@ -55,7 +58,7 @@ def _infer(columns: Columns) -> tuple[str, ...]:
     has_epochs = n_rows == 1 or (label and not _could_be_channels(signals, label, n_columns))
     if has_epochs and prefix in (None, *_SAMPLE_PREFIXES):
         return "epoch", "time"
-    raise ambiguous(shape)
+    raise ambiguous((n_rows, n_columns))
 
 
 def _could_be_channels(signals: list[Column], label: Column, n_columns: int) -> bool:

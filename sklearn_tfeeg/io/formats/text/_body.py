@@ -18,7 +18,7 @@ _FEWEST_ROWS = 16  # among fewer, a short row is no sign that the writing was cu
 _WORD = re.compile(r"[^\W\d_]{2}")
 
 
-class Form(NamedTuple):
+class RowFormat(NamedTuple):
     """What a row looks like. Of the columns not in `numeric`, those in `filled` hold text."""
 
     delimiter: str
@@ -43,7 +43,7 @@ class Body:
     `notes` are the lines of text between rows, each with the number of rows before it.
     """
 
-    def __init__(self, content: bytes, start: int, form: Form) -> None:
+    def __init__(self, content: bytes, start: int, form: RowFormat) -> None:
         self.form, self.first_line = form, content.count(b"\n", 0, start) + 1
         self._capacity = _count_endings(content, start) + 1
         check_fits(8 * self._capacity * form.width, "its values", "Split it")
@@ -56,7 +56,8 @@ class Body:
         self._skipped = array("q")
         self._others = sorted(set(range(form.width)) - set(form.numeric))
         stop = len(content)
-        if (last := content.rfind(b"\n", start) + 1) and self._is_cut(content, last):
+        last = content.rfind(b"\n", start) + 1
+        if last and self._is_cut(content, last):
             stop = last
         elif self._capacity > _FEWEST_ROWS:
             stop = self._before_short_row(content)
@@ -70,14 +71,18 @@ class Body:
         self.texts = {index: cells[: self.n_rows] for index, cells in self.texts.items()}
 
     def line(self, row: int) -> int:
+        """The number of a row's line in the file."""
         return self.first_line + row + bisect_right(self._skipped, row)
 
     def _is_cut(self, content: bytes, last: int) -> bool:
         """Whether the last line, which has no ending, stops sooner than those above it."""
-        form, above = self.form, as_lines(content[max(last - 2**14, 0) : last])[1:][-20:]
+        form = self.form
+        above = as_lines(content[max(last - 2**14, 0) : last])[1:][-20:]
         ending = content[last:].decode(errors="replace").replace('"', "")
-        if not (rows := split([ending], form.delimiter)) or is_comment(cells := rows[0].cells):
+        rows = split([ending], form.delimiter)
+        if not rows or is_comment(rows[0].cells):
             return False
+        cells = rows[0].cells
         final = max([*form.numeric, *form.filled])
         if len(cells) <= final or not cells[final] or cells[final] in ("-", "+"):
             return True
@@ -97,14 +102,16 @@ class Body:
         cells = rows[0].cells if rows else [""]
         if not any(cells) or is_comment(cells) or self._is_note(cells):
             return len(content)
-        return last if len(cells) - (not cells[-1]) <= self.form.numeric[-1] else len(content)
+        n_cells = len(cells) if cells[-1] else len(cells) - 1
+        return last if n_cells <= self.form.numeric[-1] else len(content)
 
     def _add(self, block: bytes) -> None:
-        if (parsed := self._parse(block)) is not None:
+        """Add a block of lines. One that pandas refuses is halved, and at last read by hand."""
+        parsed = self._parse(block)
+        half = block.find(b"\n", len(block) // 2, len(block) - 1) + 1
+        if parsed is not None:
             self._add_parsed(block, *parsed)
-        elif len(block) > _SMALLEST_BLOCK and (
-            half := block.find(b"\n", len(block) // 2, len(block) - 1) + 1
-        ):
+        elif len(block) > _SMALLEST_BLOCK and half:
             self._add(block[:half])
             self._add(block[half:])
         else:
@@ -112,9 +119,11 @@ class Body:
                 self._add_line(line)
 
     def _parse(self, block: bytes) -> tuple[np.ndarray, dict[int, np.ndarray]] | None:
+        """The numeric and the text columns of a block; None if pandas cannot read it as it is."""
         import pandas as pd
 
-        form, n_lines = self.form, _count_endings(block) + (not block.endswith(b"\n"))
+        form = self.form
+        n_lines = _count_endings(block) + (not block.endswith(b"\n"))
         if n_lines * form.width > 4 * len(block):  # pandas would fill up each short line
             return None
         options: dict[str, Any] = {}
@@ -152,14 +161,15 @@ class Body:
 
     def _add_parsed(self, block: bytes, values: np.ndarray, texts: dict[int, np.ndarray]) -> None:
         """Take the rows that are whole, and look again at the others."""
-        sound = np.abs(values) < LARGEST
-        is_whole = sound.all(axis=0)
+        is_valid = np.abs(values) < LARGEST
+        is_whole = is_valid.all(axis=0)
         if not is_whole.all():
             # A row that has most of its values, and its last, needs no second look.
-            is_whole |= (sound.mean(axis=0) > 0.7) & sound[-1] & sound[0]
-            values = np.where(sound, values, np.nan)
+            is_whole |= (is_valid.mean(axis=0) > 0.7) & is_valid[-1] & is_valid[0]
+            values = np.where(is_valid, values, np.nan)
         odd = np.flatnonzero(~is_whole).tolist()
-        lines, start = as_lines(block) if odd else [], 0
+        lines = as_lines(block) if odd else []
+        start = 0
         texts = {index: cells for index, cells in texts.items() if cells.any()}
         for stop in [*odd, len(is_whole)]:
             rows = slice(self.n_rows, self.n_rows + stop - start)
@@ -171,22 +181,28 @@ class Body:
                 self._add_line(lines[stop])
 
     def _text(self, index: int) -> np.ndarray:
+        """The cells of a column of text, which take no room until one is filled."""
         if index not in self.texts:
             self.texts[index] = np.full(self._capacity, "", object)
         return self.texts[index]
 
     def _add_line(self, text: str) -> None:
-        form, line = self.form, self.first_line + self.n_rows + len(self._skipped)
+        """Take one line as a row, a note, a comment or a blank."""
+        form = self.form
+        line = self.first_line + self.n_rows + len(self._skipped)
         rows = split([text], form.delimiter, line) if text != "\n" else []
-        cells = rows[0].cells if rows else [""] if text.strip() == '""' else []
+        cells = rows[0].cells if rows else []
+        if not cells and text.strip() == '""':  # a missing value, in a table of one column
+            cells = [""]
         if not cells:
             if form.width == 1 or form.delimiter in text.strip(" "):
                 self.blanks.append(self.n_rows)
         elif not is_comment(cells):
             if not self._is_note(cells):
-                return self._add_row(cells, line)
+                self._add_row(cells, line)
+                return
             self.notes.append((self.n_rows, line, cells))
-        return self._skipped.append(self.n_rows)
+        self._skipped.append(self.n_rows)
 
     def _is_note(self, cells: list[str]) -> bool:
         """Whether a line has words in place of samples, such as an event."""

@@ -45,9 +45,13 @@ def counts_up(values: np.ndarray) -> bool:
 
 
 def read_clock(
-    file: Path, grid: Grid, time: Column | None, counter: Column | None, given: float | None,
+    file: Path,
+    grid: Grid,
+    time: Column | None,
+    counter: Column | None,
+    given: float | None,
     first: int = 0,
-) -> Clock:  # fmt: skip
+) -> Clock:
     """Settle the rate, and find the breaks from the row `first` on."""
     counted, cycle = _read_counter(counter.values[first:]) if counter else (None, 0)
     if not (grid.device or cycle):
@@ -75,6 +79,7 @@ def read_clock(
 def _settle(
     file: Path, grid: Grid, stamps: _Stamps, given: float | None
 ) -> tuple[float, str, bool]:
+    """The rate, what gave it, and whether it is an estimate from the stamps."""
     found, device = stamps.sfreq, grid.device
     if device and found and found < _SLOWEST_RATE:
         fault = (
@@ -122,7 +127,10 @@ def _read_counter(values: np.ndarray) -> tuple[dict[int, int] | None, int]:
     for row, jump in zip(rows.tolist(), steps[rows].tolist(), strict=True):
         if jump < 0 and not wraps:
             losses[row + 1] = 0
-        elif lost := round(((jump - step) % span if wraps else jump - step) / step * share):
+            continue
+        skipped = (jump - step) % span if wraps else jump - step
+        lost = round(skipped / step * share)
+        if lost:
             losses[row + 1] = max(lost, 0)
     return losses, int(span / step * share)
 
@@ -133,7 +141,8 @@ def _reconcile(counted: dict[int, int], cycle: int, timed: dict[int, int]) -> di
     for row, lost in timed.items():
         # A packet that came late can move the step in the stamps by a few rows.
         near = next((r for r in range(row - 12, row + 13) if r in counted), row)
-        if (unseen := lost - counted.get(near, 0)) > max(cycle / 2, _JITTER):
+        unseen = lost - counted.get(near, 0)
+        if unseen > max(cycle / 2, _JITTER):
             off = unseen - cycle * round(unseen / cycle) if cycle else 0
             losses[near] = lost - (off if abs(off) < _JITTER / 2 else 0)
         elif not lost:
@@ -144,11 +153,11 @@ def _reconcile(counted: dict[int, int], cycle: int, timed: dict[int, int]) -> di
 def _read_stamps(
     grid: Grid, time: Column, first: int, is_stated: bool, is_counted: bool
 ) -> _Stamps:
-    unit = SECONDS_IN.get(time.unit.lower() or time.key.rpartition("_")[2])
-    if not time.is_numeric:
-        values, unit = _parse_dates(time.values[first:]), 1
-    elif (values := grid.numbers(time, first)).size and time.is_clock and unit is None:
-        unit = next(1 / k for k in PER_SECOND if values[-1] < 3e9 * k)
+    """The rate and the losses that a column of times shows.
+
+    `is_stated` tells whether the rate is known otherwise, `is_counted` whether rows are counted.
+    """
+    values, unit = _stamps_and_unit(grid, time, first)
     steps = np.diff(values)
     is_packets = is_counted or grid.device is not None
     if np.count_nonzero(steps < 0) > len(steps) / (2 if is_packets else 10):
@@ -172,7 +181,8 @@ def _read_stamps(
     back = steps < (-_JITTER * usual if is_packets or not is_even else 0)
     breaks = long | back
     for _ in range(2):  # the step is better known once the late packets are
-        if breaks.all() or not (step := _mean_step(steps, breaks, wait)) > 1e-12:
+        step = 0 if breaks.all() else _mean_step(steps, breaks, wait)
+        if not step > 1e-12:
             return _Stamps(None, {})
         least = 0.4 if is_even else max(_JITTER, wait / step)
         losses = _lasting(values, np.flatnonzero(long), back, step, least)
@@ -184,8 +194,27 @@ def _read_stamps(
         return _Stamps(None, losses, is_even)
     sfreq = float(1 / (step * (unit or 1)))
     error = sfreq * max((len(losses) + 1) * grain / span, 1e-6)
-    rounded = (r for r in (round(sfreq, d) for d in range(7)) if r and abs(r - sfreq) <= error)
-    return _Stamps(next(rounded, sfreq), losses, is_even)
+    return _Stamps(_roundest(sfreq, error), losses, is_even)
+
+
+def _stamps_and_unit(grid: Grid, time: Column, first: int) -> tuple[np.ndarray, float | None]:
+    """The times from the row `first` on, and the seconds in their unit if that is known."""
+    if not time.is_numeric:
+        return _parse_dates(time.values[first:]), 1
+    values = grid.numbers(time, first)
+    unit = SECONDS_IN.get(time.unit.lower() or time.key.rpartition("_")[2])
+    if unit is None and values.size and time.is_clock:
+        unit = next(1 / k for k in PER_SECOND if values[-1] < 3e9 * k)
+    return values, unit
+
+
+def _roundest(sfreq: float, error: float) -> float:
+    """The rate with the fewest decimals that lies within `error` of the one measured."""
+    for decimals in range(7):
+        rounded = round(sfreq, decimals)
+        if rounded and abs(rounded - sfreq) <= error:
+            return rounded
+    return sfreq
 
 
 def _mean_step(steps: np.ndarray, breaks: np.ndarray, wait: float) -> float:

@@ -35,7 +35,8 @@ class Columns:
         self._picked = request.channels if is_list(request.channels) else [request.channels]
         self.asked = self._find(request.label_column)
         labels = self._take(lambda c: c is self.asked, all_if_need_be=True)
-        labels += sorted(self._take(_is_label, True), key=lambda c: LABEL_NAMES.index(c.key))
+        named_as_labels = self._take(_is_label, all_if_need_be=True)
+        labels += sorted(named_as_labels, key=lambda c: LABEL_NAMES.index(c.key))
         subjects = self._take(lambda c: c.key in SUBJECT_NAMES, all_if_need_be=True)
         subjects.sort(key=lambda c: SUBJECT_NAMES.index(c.key))
         self.counter = next(filter(self._is_counter, self.signals), None)
@@ -44,28 +45,35 @@ class Columns:
         texts = self._take(lambda c: not c.is_numeric, all_if_need_be=True)
         if not self.signals:
             raise ValueError("it has no column of samples")
-        self.label, self.subject, self.time = (
-            next(iter(c), None) for c in (labels, subjects, times)
-        )
+        self.label = labels[0] if labels else None
+        self.subject = subjects[0] if subjects else None
+        self.time = times[0] if times else None
         self.texts = [column for column in texts if column is not self.time]
         if any(c.key in ("channel", "ch_name") and not _all_differ(c) for c in texts):
             raise ValueError("it lists the channels one below the other. Give each a column")
         self.leave_out(labels[1:] + subjects[1:], "not EEG")
         if grid.device:
             self.leave_out([c for c in times if not self._has(c)], "a clock")
-            self.leave_out([c for c in [self.counter] if c and not self._has(c)], "a counter")
+            if self.counter and not self._has(self.counter):
+                self.leave_out([self.counter], "a counter")
 
     def _has(self, column: Column) -> bool:
+        """Whether a column is still among the signals."""
         return any(column is signal for signal in self.signals)
 
     def _take(self, test: Callable[[Column], bool], all_if_need_be: bool = False) -> list[Column]:
+        """Take the columns that pass `test` out of `signals`, unless the user picked them.
+
+        If that would leave no signal, none is taken, except with `all_if_need_be`.
+        """
         taken: list[Column] = []
         rest: list[Column] = []
         for column in self.signals:
             is_picked = column.is_numeric and column.name in self._picked
-            (taken if test(column) and (column is self.asked or not is_picked) else rest).append(
-                column
-            )
+            if test(column) and (column is self.asked or not is_picked):
+                taken.append(column)
+            else:
+                rest.append(column)
         if not rest and not all_if_need_be:
             return []
         self.signals = rest
@@ -87,7 +95,8 @@ class Columns:
         if first and first.is_numeric and not first.name:
             is_even = counts_up(first.values)
             self._take(lambda c: c is first and (is_even or grid.has_headings))
-            times += [first] if is_even and not self._has(first) else []
+            if is_even and not self._has(first):
+                times.append(first)
         if not times:
             times = [c for c in self.signals if c.is_clock and not (c.is_numeric and c.name)]
         return sorted(times, key=lambda c: bool(device) and not c.is_numeric)
@@ -96,6 +105,7 @@ class Columns:
         self.left_out |= {column.title: reason for column in columns}
 
     def _find(self, wanted: str | int | None) -> Column | None:
+        """The column that `label_column` names or numbers."""
         columns, key = self.grid.columns, str(wanted).strip().lower().replace(" ", "_")
         if wanted is None:
             return None
@@ -105,8 +115,9 @@ class Columns:
                 number = next((i for i, c in enumerate(columns) if c.number == number), 2**62)
             if -len(columns) <= number < len(columns):
                 return columns[number]
-        if found := next((column for column in columns if column.key == key), None):
-            return found
+        for column in columns:
+            if column.key == key:
+                return column
         raise ValueError(
             f"it has no column {wanted!r} for {option('label_column')}; it has "
             f"{some([column.name or column.number for column in columns])}"
@@ -121,7 +132,8 @@ class Columns:
 
     def kind(self, column: Column) -> tuple[str | None, str]:
         """What the device says that a column is, and how that is known."""
-        if device := self.grid.device:
+        device = self.grid.device
+        if device:
             if matches(device.eeg, column.name):
                 return "eeg", f"EEG of {device.name}"
             if matches(device.trigger, column.name):
@@ -169,6 +181,7 @@ def _is_label(column: Column) -> bool:
 
 
 def _all_differ(column: Column, share: float = 1) -> bool:
+    """Whether the distinct values are at least the given share of the cells."""
     cells = column.values[:10_000]
     return len(set(cells)) >= share * len(cells)
 
@@ -184,13 +197,13 @@ def guess_label(texts: list[Column], per_sample: bool) -> Column | None:
     n_kinds = len(set(cells[starts]))
     if per_sample:
         lengths = np.diff(starts, append=len(cells))[cells[starts] != ""]
-        repeats = np.median(lengths) >= min(4, len(cells) / 4) and n_kinds <= max(
-            20, len(starts) / 2
-        )
+        lasts = np.median(lengths) >= min(4, len(cells) / 4)
+        repeats = lasts and n_kinds <= max(20, len(starts) / 2)
     else:
         repeats = n_kinds <= max(2, 0.6 * len(cells))
     return repeating[0] if repeats and n_kinds > 1 else None
 
 
 def row_names(texts: list[Column]) -> Column | None:
+    """The column of text, if any, that gives nearly every row a name of its own."""
     return next((c for c in texts if _all_differ(c, 0.8) and c.values.all()), None)

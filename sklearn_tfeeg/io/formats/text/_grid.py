@@ -10,8 +10,8 @@ import numpy as np
 from ..._channel_choice import behaviour
 from ..._devices import Device, recognise
 from ..._source import Request, some, warn
-from ._body import Body, Form
-from ._heading import is_row_of_units, read_heading, stated_rate
+from ._body import Body, RowFormat
+from ._heading import read_heading, stated_rate
 from ._numbers import find_decimal, no_number
 from ._text import (
     Row,
@@ -27,9 +27,8 @@ from ._text import (
 )
 from ._wide import KEPT, Middles, fold
 
-__all__ = ["Column", "Grid", "is_row_of_units", "parse_grid", "read_grid"]
-
 PER_SECOND = (1, 1e3, 1e6, 1e9)
+_LINE_WITHOUT_DIGITS = re.compile(rb"^[^\d\n]+$", re.MULTILINE)
 _TIME_OF_DAY = re.compile(r"(\d+[-/.]\d+[-/.]\d+[ T])?\d\d?:\d\d[:.].*")
 
 
@@ -82,27 +81,25 @@ class Grid(NamedTuple):
         return no_number(self.body.line(row), cell, column.name or str(column.number + 1))
 
     def numbers(self, column: Column, first: int = 0) -> np.ndarray:
-        if fault := self.fault(column, first):
+        """A column's values from the row `first` on. Raises if any is no number."""
+        fault = self.fault(column, first)
+        if fault:
             raise ValueError(fault)
         return column.values[first:]
 
 
 def read_grid(file: Path, request: Request) -> Grid:
+    """Learn a table's delimiter, headings and decimal mark from a sample, and then parse it."""
     content = read_content(file, request.encoding)
     delimiter = find_delimiter(content, request.decimal)
     content, middles = fold(content, delimiter)
     head = as_lines(content[: max(line_end(content, 2**14), line_end(content, 0, 8))])
     rows = split(head, delimiter)
     sample = _sample(content, delimiter, rows)
-    width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 0
-    counts = Counter(
-        i for cells in sample for i, cell in enumerate(cells) if is_meant_as_number(cell)
-    )
-    numeric = sorted(i for i, count in counts.items() if count >= len(sample) / 2 and i < width)
-    if not numeric:
-        raise ValueError("it holds no table of numbers")
+    width, numeric = _numeric_columns(sample)
     if not any(len(row.cells) > numeric[-1] and _is_samples(row, numeric) for row in rows):
-        rows = split(head := as_lines(content[: line_end(content, 2**20)]), delimiter)
+        head = as_lines(content[: line_end(content, 2**20)])  # the title is long
+        rows = split(head, delimiter)
     if rows and re.match("sep=", rows[0].cells[0], re.IGNORECASE):
         del rows[0]
     names, units, n_above = read_heading(file, rows, width, numeric, delimiter)
@@ -114,7 +111,7 @@ def read_grid(file: Path, request: Request) -> Grid:
     decimal = request.decimal or _find_mark(content, start, delimiter, sample, numeric)
     filled = Counter(i for cells in sample for i, cell in enumerate(cells) if cell)
     texts = frozenset(i for i, count in filled.items() if count > len(sample) / 2)
-    form = Form(delimiter, decimal, len(names), numeric, texts)
+    form = RowFormat(delimiter, decimal, len(names), numeric, texts)
     title = "".join(line[:2000] for line in head[:n_lines])
     grid = parse_grid(file, content, start, form, title, names, units, middles)
     if any(names[width:]) and not grid.device and max(grid.body.texts, default=0) < width:
@@ -122,11 +119,23 @@ def read_grid(file: Path, request: Request) -> Grid:
     return grid
 
 
+def _numeric_columns(sample: list[list[str]]) -> tuple[int, list[int]]:
+    """The usual width of a row, and the columns that hold a number in at least half the rows."""
+    width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 0
+    counts = Counter(
+        i for cells in sample for i, cell in enumerate(cells) if is_meant_as_number(cell)
+    )
+    numeric = sorted(i for i, count in counts.items() if count >= len(sample) / 2 and i < width)
+    if not numeric:
+        raise ValueError("it holds no table of numbers")
+    return width, numeric
+
+
 def parse_grid(
     file: Path,
     content: bytes,
     start: int,
-    form: Form,
+    form: RowFormat,
     title: str,
     names: list[str],
     units: list[str],
@@ -201,17 +210,21 @@ def _sample(content: bytes, delimiter: str, head: list[Row]) -> list[list[str]]:
 def _find_mark(
     content: bytes, start: int, delimiter: str, sample: list[list[str]], numeric: list[int]
 ) -> str:
+    """The decimal mark, by the sample and by the first line that holds each candidate."""
     for mark in {".", ","} - {delimiter}:  # the sample may hold whole numbers only
-        if (position := content.find(mark.encode(), start)) >= 0:
+        position = content.find(mark.encode(), start)
+        if position >= 0:
             line = content[content.rfind(b"\n", 0, position) + 1 : line_end(content, position)]
             sample = sample + [row.cells for row in split(as_lines(line), delimiter)]
     return find_decimal([cells[i] for cells in sample if i < len(cells)] for i in numeric)
 
 
 def _check_middle_headings(middles: Middles, line: int) -> None:
+    """Refuse a named column in the middle of a very wide table, where only samples can be."""
     if line in middles.lines:
         index = middles.lines.index(line)
         start, stop = middles.starts[index : index + 2]
-        if word := re.compile(rb"^[^\d\n]+$", re.MULTILINE).search(middles.cells, start, stop):
+        word = _LINE_WITHOUT_DIGITS.search(middles.cells, start, stop)
+        if word:
             name = word[0][:40].decode(errors="replace")
             raise ValueError(f"its column {name!r} lies among the samples. Move it to either end")

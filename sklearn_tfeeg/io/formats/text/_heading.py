@@ -40,7 +40,9 @@ def stated_rate(title: str) -> float | None:
             # No EEG is sampled at 1.024 Hz, so there the mark sets the thousands apart.
             is_thousands = kilo or unit or re.fullmatch(r"[1-9]\D\d{3}", number)
             rates.add(round(float(re.sub("[, ]", ".", number)) * (1000 if is_thousands else 1), 9))
-    return rates.pop() or None if len(rates) == 1 else None
+    if len(rates) != 1:
+        return None
+    return rates.pop() or None
 
 
 def is_unit(text: str) -> bool:
@@ -54,35 +56,55 @@ def is_row_of_units(cells: list[str]) -> bool:
 def read_heading(
     file: Path, rows: list[Row], width: int, numeric: list[int], delimiter: str
 ) -> Heading:
-    start = _find_body(rows, numeric)
-    if width == 1 and rows[start].cells[0] == "0":
-        start += _is_series_heading(file, [row.cells[0] for row in rows[start + 1 :][:50]])
-    # Events can come between the headings and the first sample.
-    named = next((i for i in reversed(range(start)) if _is_header(rows[i], numeric)), start)
-    between = [row.cells for row in rows[named + 1 : start]]
-    is_event = (sum(map(bool, c)) <= 2 < len(numeric) and not is_row_of_units(c) for c in between)
-    if between and all(is_event) and not all(map(looks_numeric, between[-1])):
-        start = named + 1
-    found = [_fit(row, width, numeric[-1], delimiter) for row in rows[:start][-2:]]
-    candidates = [cells for cells in found if cells]
-    if start and not is_comment((above := rows[start - 1]).cells):
-        is_setting = re.search("[:=]", above.cells[0])
-        if all(map(looks_numeric, above.cells)) and not found[-1]:
-            warn(file, f"left out line {above.line}, which is shorter than the other rows.")
-        elif any(_SPOILT_NUMBER.match(c) and _is_name(c) for c in (found[-1] or [])[numeric[0] :]):
-            warn(file, f"line {above.line} is taken for headings. If it holds samples, correct it.")
-        elif not candidates and not is_setting and len(above.cells) >= max(2, width / 2):
-            warn(
-                file, f"line {above.line} does not fit its {width} columns, so they have no names."
-            )
-    names, units = (candidates or [[""] * width])[-1], [""] * width
+    """The name and unit of each column, from the rows above the first sample."""
+    start = _end_of_headings(file, rows, width, numeric)
+    fitted = [_fit(row, width, numeric[-1], delimiter) for row in rows[:start][-2:]]
+    if start and not is_comment(rows[start - 1].cells):
+        _warn_of_last_row(file, rows[start - 1], fitted, width, numeric)
+    candidates = [cells for cells in fitted if cells]
+    names = candidates[-1] if candidates else [""] * width
+    units = [""] * width
     if len(candidates) == 2 and is_row_of_units(names):
         names, units = candidates[0], [cell.strip("([])") for cell in names]
     units += [""] * (len(names) - len(units))
     for index, name in enumerate(names):
-        if (match := _BRACKETED.fullmatch(name)) and is_unit(match[2]):
-            names[index], units[index] = match[1], match[2]
+        bracketed = _BRACKETED.fullmatch(name)
+        if bracketed and is_unit(bracketed[2]):
+            names[index], units[index] = bracketed[1], bracketed[2]
     return Heading(names, units, start)
+
+
+def _end_of_headings(file: Path, rows: list[Row], width: int, numeric: list[int]) -> int:
+    """The number of rows that the title and the headings take."""
+    start = _find_body(rows, numeric)
+    if width == 1 and rows[start].cells[0] == "0":
+        below = [row.cells[0] for row in rows[start + 1 :][:50]]
+        if _is_series_heading(file, below):
+            start += 1
+
+    def is_event(cells: list[str]) -> bool:
+        return sum(map(bool, cells)) <= 2 < len(numeric) and not is_row_of_units(cells)
+
+    # Events can come between the headings and the first sample.
+    named = next((i for i in reversed(range(start)) if _is_header(rows[i], numeric)), start)
+    between = [row.cells for row in rows[named + 1 : start]]
+    if between and all(map(is_event, between)) and not all(map(looks_numeric, between[-1])):
+        return named + 1
+    return start
+
+
+def _warn_of_last_row(
+    file: Path, row: Row, fitted: list[list[str] | None], width: int, numeric: list[int]
+) -> None:
+    """Warn if the row above the samples may be a damaged sample, or headings that do not fit."""
+    headings = fitted[-1] or []
+    is_setting = re.search("[:=]", row.cells[0])
+    if all(map(looks_numeric, row.cells)) and not headings:
+        warn(file, f"left out line {row.line}, which is shorter than the other rows.")
+    elif any(_SPOILT_NUMBER.match(cell) and _is_name(cell) for cell in headings[numeric[0] :]):
+        warn(file, f"line {row.line} is taken for headings. If it holds samples, correct it.")
+    elif not any(fitted) and not is_setting and len(row.cells) >= max(2, width / 2):
+        warn(file, f"line {row.line} does not fit its {width} columns, so they have no names.")
 
 
 def _fit(row: Row, width: int, last_numeric: int, delimiter: str) -> list[str] | None:
@@ -96,7 +118,8 @@ def _fit(row: Row, width: int, last_numeric: int, delimiter: str) -> list[str] |
     if any(cells[width:]):
         is_prose = delimiter == " " or ":" in cells[0] or is_comment(row.cells)
         return None if is_prose or not 1 < width < len(cells) <= 2 * width else cells
-    if len(cells) > last_numeric and sum(map(bool, cells)) >= min(2, width - 1 + (width == 1)):
+    fewest_names = 1 if width <= 2 else 2
+    if len(cells) > last_numeric and sum(map(bool, cells)) >= fewest_names:
         return (cells + [""] * width)[:width]
     return None
 
@@ -117,6 +140,7 @@ def _is_series_heading(file: Path, below: list[str]) -> bool:
 
 
 def _find_body(rows: list[Row], numeric: list[int]) -> int:
+    """The index of the first row of samples."""
     last_header = max((i for i, row in enumerate(rows) if _is_header(row, numeric)), default=-1)
     for index, row in enumerate(rows):
         cells = [row.cells[i] for i in numeric if i < len(row.cells)]
@@ -138,6 +162,7 @@ def _find_body(rows: list[Row], numeric: list[int]) -> int:
 
 
 def _is_numbering(cells: list[str]) -> bool:
+    """Whether the cells count up from 0 or from 1."""
     cells = cells[: KEPT - 8]  # the middle of a very wide row is not here
     return any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
 
@@ -145,7 +170,7 @@ def _is_numbering(cells: list[str]) -> bool:
 def _heads(row: Row, following: Row) -> bool:
     """Whether 0, 1, 2 and so on number the columns, as pandas writes them."""
     numbers = [cell for cell in row.cells if looks_numeric(cell)]
-    return len(numbers) > 1 and not _is_numbering(following.cells) or not row.cells[0]
+    return not row.cells[0] or (len(numbers) > 1 and not _is_numbering(following.cells))
 
 
 def _is_name(cell: str) -> bool:
@@ -153,5 +178,6 @@ def _is_name(cell: str) -> bool:
 
 
 def _is_header(row: Row, numeric: list[int]) -> bool:
+    """Whether a row has names above most of the numeric columns."""
     cells = [row.cells[i] for i in numeric[:40] if i < len(row.cells)]
     return sum(map(_is_name, cells)) > len(numeric[:40]) / 2 and not is_comment(row.cells)

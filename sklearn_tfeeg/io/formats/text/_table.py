@@ -19,10 +19,12 @@ _FORMAT = "text table"
 
 
 def open_table(file: Path, request: Request) -> Source:
-    return describe(file, read_grid(file, request), request)
+    return source_from_grid(file, read_grid(file, request), request)
 
 
-def describe(file: Path, grid: Grid, request: Request, declared: Column | None = None) -> Source:
+def source_from_grid(
+    file: Path, grid: Grid, request: Request, declared: Column | None = None
+) -> Source:
     """`declared` is a column that the file says is made of classes."""
     columns = Columns(grid, request)
     is_guessed = columns.label is None
@@ -33,7 +35,8 @@ def describe(file: Path, grid: Grid, request: Request, declared: Column | None =
         columns.label = columns.label or guess_label(columns.texts, per_sample=in_columns)
     elif columns.label:
         raise ValueError("a label column needs the layout 'time,channel' or 'epoch,time'")
-    if (label := columns.label) and label.damage:
+    label = columns.label
+    if label and label.damage:
         raise ValueError(grid.fault(label))
     names = None if axes[0] == "time" else row_names(columns.texts)
     unused = [c for c in columns.texts if c is not label and c is not names]
@@ -50,6 +53,7 @@ def describe(file: Path, grid: Grid, request: Request, declared: Column | None =
 
 
 def _channels_in_columns(file: Path, columns: Columns, request: Request) -> Source:
+    """The usual table: a sample in each row. A new subject or trial starts a new stretch."""
     grid, label, kept = columns.grid, columns.label, columns.signals
     if grid.middle is not None:
         raise ValueError(
@@ -67,15 +71,7 @@ def _channels_in_columns(file: Path, columns: Columns, request: Request) -> Sour
         starts = np.union1d(starts, changes(column.values[first:]))
     within = np.searchsorted(clock.starts, starts, side="right") - 1
     times = first + clock.times[within] + starts - clock.starts[within]
-    # A table without headings can always be asked for ch1, ch2 and so on.
-    by_number = not grid.has_headings and re.search(r"'ch\d+'", repr(request.channels))
-    names = unique_names(["" if by_number else column.name for column in kept])
-    signals = []
-    for name, column in zip(names, kept, strict=True):
-        kind, reason = columns.kind(column)
-        unit = column.unit or (grid.device.unit if grid.device and kind == "eeg" else "")
-        fault = grid.fault(column, first)
-        signals.append(Signal(name, clock.sfreq, kind, unit, reason=reason, fault=fault))
+    signals = _as_signals(kept, columns, request, clock.sfreq, first)
     rows = [column.values[first:] for column in kept]
     source = Source(
         f"{_FORMAT} of {grid.device.name}" if grid.device else _FORMAT,
@@ -102,8 +98,25 @@ def _channels_in_columns(file: Path, columns: Columns, request: Request) -> Sour
     return source
 
 
+def _as_signals(
+    kept: list[Column], columns: Columns, request: Request, sfreq: float, first: int
+) -> list[Signal]:
+    """Describe each column in `kept`, from its row `first` on."""
+    grid = columns.grid
+    # A table without headings can always be asked for ch1, ch2 and so on.
+    by_number = not grid.has_headings and re.search(r"'ch\d+'", repr(request.channels))
+    names = unique_names(["" if by_number else column.name for column in kept])
+    signals = []
+    for name, column in zip(names, kept, strict=True):
+        kind, reason = columns.kind(column)
+        unit = column.unit or (grid.device.unit if grid.device and kind == "eeg" else "")
+        fault = grid.fault(column, first)
+        signals.append(Signal(name, sfreq, kind, unit, reason=reason, fault=fault))
+    return signals
+
+
 def _first_whole_row(file: Path, columns: Columns) -> int:
-    """Devices and filters often give no value for the first few samples."""
+    """The first row with all its EEG. Devices and filters often give none for the first few."""
     grid, first = columns.grid, 0
     for column in columns.signals:
         is_eeg = (columns.kind(column)[0] or kind_from_name(column.name)) in (None, "eeg")
@@ -119,24 +132,30 @@ def _first_whole_row(file: Path, columns: Columns) -> int:
 
 
 def _times_of(rows: np.ndarray, source: Source) -> np.ndarray:
-    time, first, _ = source.stretches[source.stretches[:, 1].searchsorted(rows, "right") - 1].T
+    """The time of each row, in seconds."""
+    within = source.stretches[:, 1].searchsorted(rows, "right") - 1
+    time, first, _ = source.stretches[within].T
     return (time + rows - first) / source.sfreq
 
 
 def _label_runs(label: Column, first: int, source: Source) -> list[Annotation]:
+    """An annotation for each run of one label within a stretch."""
     starts = np.union1d(changes(label.values[first:]), source.stretches[:, 1])
     durations = np.diff(starts, append=len(label.values) - first) / source.sfreq
-    parts = _times_of(starts, source).tolist(), durations.tolist(), spell(label, first + starts)
-    return [event for event in map(Annotation, *parts) if event.label]
+    onsets = _times_of(starts, source)
+    runs = map(Annotation, onsets.tolist(), durations.tolist(), spell(label, first + starts))
+    return [run for run in runs if run.label]
 
 
 def _noted_events(grid: Grid, label: Column, first: int, source: Source) -> list[Annotation]:
     """The events that have a row of their own, each at the next sample."""
-    notes = [(row, cells) for row, _, cells in grid.body.notes if any(cells[label.number :][:1])]
-    onsets = _times_of(np.array([max(row - first, 0) for row, _ in notes], int), source).tolist()
-    return [
-        Annotation(at, 0, cells[label.number]) for at, (_, cells) in zip(onsets, notes, strict=True)
-    ]
+    rows, texts = [], []
+    for row, _, cells in grid.body.notes:
+        if label.number < len(cells) and cells[label.number]:
+            rows.append(max(row - first, 0))
+            texts.append(cells[label.number])
+    onsets = _times_of(np.array(rows, int), source).tolist()
+    return [Annotation(onset, 0, text) for onset, text in zip(onsets, texts, strict=True)]
 
 
 def _by_axes(

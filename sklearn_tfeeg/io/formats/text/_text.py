@@ -43,6 +43,7 @@ def is_missing(cell: str) -> bool:
 
 
 def is_comment(cells: list[str]) -> bool:
+    """Whether a row starts with # or %, and is not a row of numbers all the same."""
     if not cells[0].startswith(("#", "%")) or SPREADSHEET_ERROR.fullmatch(cells[0]):
         return False
     is_setting = "=" in cells[0]
@@ -51,7 +52,8 @@ def is_comment(cells: list[str]) -> bool:
 
 def read_content(file: Path, encoding: str | None) -> bytes:
     """The file as UTF-8, with one kind of line ending."""
-    if file.stat().st_size > (limit := memory_limit() // _MEMORY_PER_BYTE):
+    limit = memory_limit() // _MEMORY_PER_BYTE
+    if file.stat().st_size > limit:
         raise ValueError(f"{too_large(limit)}. Split it, or save it as EDF or .npy")
     content = file.read_bytes()
     if encoding or not content.isascii() or b"\0" in content:
@@ -80,7 +82,8 @@ def as_lines(content: bytes) -> list[str]:
 
 def read_lines(file: Path, encoding: str | None) -> list[str]:
     """For small tables, whose cells can all be Python strings."""
-    if file.stat().st_size > (limit := memory_limit() // _MEMORY_PER_BYTE_AS_STRINGS):
+    limit = memory_limit() // _MEMORY_PER_BYTE_AS_STRINGS
+    if file.stat().st_size > limit:
         raise ValueError(f"{too_large(limit)}. Split it")
     return as_lines(read_content(file, encoding))
 
@@ -103,8 +106,9 @@ def last_lines(content: bytes, n_lines: int) -> list[bytes]:
         if _FILLED.search(content, start, stop):
             lines.append(content[start:stop])
         stop = start - 1
-    if len(lines) < 3 and _FILLED.search(content, start := content.rfind(b"\n") + 1):
-        lines.insert(0, content[start:])
+    unended = content.rfind(b"\n") + 1
+    if len(lines) < 3 and _FILLED.search(content, unended):
+        lines.insert(0, content[unended:])
     return lines[::-1]
 
 
@@ -114,10 +118,12 @@ def split(lines: list[str], delimiter: str, first_line: int = 1) -> list[Row]:
         raise ValueError("one line is far longer than its other rows. Correct or remove it")
     if delimiter == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
-    reader, rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), []
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    rows = []
     try:
-        for cells in reader:
-            if any(cells := [cell.strip() for cell in cells]):
+        for padded in reader:
+            cells = [cell.strip() for cell in padded]
+            if any(cells):
                 rows.append(Row(first_line - 1 + reader.line_num, cells))
     except csv.Error as error:
         line = first_line - 1 + reader.line_num
@@ -126,9 +132,11 @@ def split(lines: list[str], delimiter: str, first_line: int = 1) -> list[Row]:
 
 
 def find_delimiter(content: bytes, decimal: str | None) -> str:
+    """The one that a first line ``sep=`` declares, or else the one that fits best."""
     if not _FILLED.search(content):
         raise ValueError("it is empty")
-    if declared := _DECLARATION.match(content):
+    declared = _DECLARATION.match(content)
+    if declared:
         return declared[1].decode()
     ends = last_lines(content, 40)
     if len(ends) == 40:  # the heading can tell what a comma is
@@ -144,30 +152,37 @@ def _best_delimiter(lines: list[str], decimal: str | None) -> str:
     filled = [line.strip() for line in sample if not is_missing(line.strip())]
     if filled and all(map(_PAIR.fullmatch, filled)):
         return ";" if _commas_are_decimal(body, decimal) else ","
-
-    def merit(delimiter: str) -> tuple[bool, int, int]:
-        try:
-            cells = [cell for row in split(sample, delimiter) for cell in row.cells]
-        except ValueError:
-            return False, 0, 0
-        numbers = [c for c in cells if looks_numeric(c) and not re.search(r",.*,|\..*,.*\.", c)]
-        parts = sum(delimiter in line.strip() for line in sample) > len(sample) / 2
-        # A decimal comma also cuts a row into numbers, but leaves pieces such as "5;2".
-        return parts, -sum(len(c) > 0 for c in cells) + len(numbers) * 2, len(cells)
-
-    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
-    for delimiter in _DELIMITERS[:3]:
-        if (
-            merits[delimiter][0]
-            and merits[delimiter][1:] >= (0, 0)
-            and _is_regular(sample, delimiter)
-        ):
+    merits = {delimiter: _merit(sample, delimiter) for delimiter in _DELIMITERS}
+    for delimiter in _DELIMITERS[:3]:  # these are seldom anything but delimiters
+        merit = merits[delimiter]
+        if merit.splits_most_lines and merit.number_lead >= 0 and _is_regular(sample, delimiter):
             return delimiter
     best = max(merits, key=lambda delimiter: merits[delimiter])
-    return best if merits[best][0] else ";"
+    return best if merits[best].splits_most_lines else ";"
+
+
+class _Merit(NamedTuple):
+    """How well a delimiter fits some lines. The fields count in this order."""
+
+    splits_most_lines: bool
+    number_lead: int  # cells that are numbers, less those that are other text
+    n_cells: int
+
+
+def _merit(lines: list[str], delimiter: str) -> _Merit:
+    try:
+        cells = [cell for row in split(lines, delimiter) for cell in row.cells]
+    except ValueError:
+        return _Merit(False, 0, 0)
+    # A decimal comma also cuts a row into numbers, but leaves pieces such as "5;2".
+    n_numbers = sum(looks_numeric(c) and not re.search(r",.*,|\..*,.*\.", c) for c in cells)
+    n_texts = sum(map(bool, cells)) - n_numbers
+    n_split = sum(delimiter in line.strip() for line in lines)
+    return _Merit(n_split > len(lines) / 2, n_numbers - n_texts, len(cells))
 
 
 def _is_regular(sample: list[str], delimiter: str) -> bool:
+    """Whether it cuts most lines into the same number of cells."""
     widths = Counter(len(row.cells) for row in split(sample, delimiter))
     width, count = widths.most_common(1)[0]
     return width > 1 and count > len(sample) / 2

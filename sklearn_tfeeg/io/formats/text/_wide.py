@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._body import Body, Form
+from ._body import Body, RowFormat
 from ._text import last_lines, line_end
 
 WIDEST = 1100
@@ -29,7 +29,7 @@ class Middles(NamedTuple):
         if len(self.lines) - first < n_rows:
             raise ValueError("its rows are of different lengths. Make them equal")
         del self.cells[self.starts[first + n_rows] :]
-        body = Body(self.cells, self.starts[first], Form(";", decimal, 1, [0]))  # type: ignore[arg-type]
+        body = Body(self.cells, self.starts[first], RowFormat(";", decimal, 1, [0]))  # type: ignore[arg-type]
         faults = [*body.blanks[:1], *np.flatnonzero(np.isnan(body.values[0]))[:1]]
         if faults or body.n_rows != n_rows * self.width:
             row, column = divmod(int(min(faults, default=0)), self.width)
@@ -41,24 +41,25 @@ class Middles(NamedTuple):
 
 
 def fold(content: bytes, delimiter: str) -> tuple[bytes, Middles | None]:
+    """The table without the middles of its rows, and those; None if it is not very wide."""
     mark = delimiter.encode()
     widths = sorted(_tidy(line, mark).count(mark) + 1 for line in last_lines(content, 3))
-    if not widths or (width := widths[len(widths) // 2]) <= WIDEST:
+    width = widths[len(widths) // 2] if widths else 0
+    if width <= WIDEST:
         return content, None
-    middles, start = Middles(width - 2 * KEPT, [], [0], bytearray()), 0
+    middles = Middles(width - 2 * KEPT, [], [0], bytearray())
     ends: list[bytes] = []
+    start = 0
     while start < len(content):
         stop = line_end(content, start)
-        line, start = _tidy(content[start:stop], mark), stop
+        line = _tidy(content[start:stop], mark)
+        start = stop
         count = line.count(mark) + 1
-        if (
-            count > WIDEST // 2
-            and stop == len(content)
-            and not content.endswith(b"\n")
-            and (count < width)
-        ):
+        is_wide = count > WIDEST // 2
+        is_unended = stop == len(content) and not content.endswith(b"\n")
+        if is_wide and is_unended and count < width:
             line = mark.join(line.split(mark, KEPT)[:KEPT])  # cut short, and still so
-        elif count > WIDEST // 2:
+        elif is_wide:
             if abs(count - width) >= KEPT:
                 raise ValueError(
                     f"line {len(ends) + 1} has {count} values where the other rows have {width}. "
@@ -72,10 +73,12 @@ def fold(content: bytes, delimiter: str) -> tuple[bytes, Middles | None]:
             middles.starts.append(len(middles.cells))
             line = mark.join(head + tail)
         ends.append(line)
-    return b"\n".join(ends) + b"\n" * content.endswith(b"\n"), middles
+    ending = b"\n" if content.endswith(b"\n") else b""
+    return b"\n".join(ends) + ending, middles
 
 
 def _tidy(line: bytes, mark: bytes) -> bytes:
+    """A line without its ending, and with single spaces if spaces are the delimiter."""
     if mark != b" ":
         return line.rstrip(b"\n")
     line = line.replace(b"\t", b" ").strip()
