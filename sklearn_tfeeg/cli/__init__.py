@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from .._version import __version__
+from ..io._files import folders_listed_once
 from ._demo import demo
 from ._detect import detect
 from ._evaluate import evaluate
@@ -36,7 +37,7 @@ class _Commands(click.Group):
                 shown.add(str(message))
                 click.echo(f"Warning: {message}", err=True)
 
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), folders_listed_once():
             warnings.simplefilter("always", UserWarning)
             warnings.showwarning = show_once
             try:

@@ -115,7 +115,7 @@ def _check_not_taken_for_labels(outputs: Sequence[Path], recordings: Sequence[Pa
     if not tables:
         return
     paths = [path for file in recordings for path in {file.absolute(), file.resolve()}]
-    neighbours = []  # recordings that are not read today have labels too
+    neighbours: list[Path] = []  # recordings that are not read today have labels too
     for folder in {table.parent for table in tables if table.parent.is_dir()}:
         neighbours += filter(_may_be_recording, folder.iterdir())
     owners = {

@@ -1,14 +1,13 @@
 """All the files that make up a recording: samples, headers, sidecars and labels."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path, PureWindowsPath
 
 from . import formats
 from ._bids import find_table
-from ._files import MIB
+from ._files import MIB, folders_listed_once, shared_by_recordings
 from ._source import Request
 from .labels._label_files import bids_stem, label_file_beside
 
@@ -39,18 +38,21 @@ def recording_files(recordings: Iterable[Path]) -> dict[Path, list[Path]]:
     A file that a header names is listed even if it is missing. A damaged recording is listed
     as far as it can be: saying what is wrong with it is left to its reader.
     """
-    holds_fdt = cache(_holds_fdt)  # so that each folder is listed once
-    listed = {}
-    for file in recordings:
-        files = [file, *_namesakes(file)]
-        with suppress(*_UNREADABLE):
-            files += _named_parts(files, holds_fdt)
-        with suppress(*_UNREADABLE):
-            files += _bids_sidecars(file)
-        with suppress(*_UNREADABLE):
-            files += filter(None, [label_file_beside(file)])
-        listed[file] = list(dict.fromkeys(files))
-    return listed
+    with folders_listed_once():
+        return {file: _files_of(file) for file in recordings}
+
+
+def _files_of(recording: Path) -> list[Path]:
+    files = [recording, *_namesakes(recording)]
+    with suppress(*_UNREADABLE):
+        files += _named_parts(files)
+    with suppress(*_UNREADABLE):
+        files += _bids_sidecars(recording)
+    with suppress(*_UNREADABLE):
+        labels = label_file_beside(recording)
+        if labels is not None:
+            files.append(labels)
+    return list(dict.fromkeys(files))
 
 
 def continuations(file: Path) -> list[Path]:
@@ -73,13 +75,13 @@ def _namesakes(file: Path) -> list[Path]:
     return [candidate for candidate in candidates if candidate.is_file()]
 
 
-def _named_parts(files: list[Path], holds_fdt: Callable[[Path], bool]) -> list[Path]:
+def _named_parts(files: list[Path]) -> list[Path]:
     """The parts that a recording or one of its namesakes refers to, which can have any name."""
     recording = files[0]
     suffixes = [file.suffix.lower() for file in files]
     if suffixes[0] in (".set", ".mat"):
         # Opening it can mean loading all its samples, so do that only if it may lead somewhere.
-        if ".fdt" not in suffixes and holds_fdt(recording.parent):
+        if ".fdt" not in suffixes and _holds_fdt(recording.parent):
             return formats.open_source(recording, Request()).parts
         return []
     for file, suffix in zip(files, suffixes, strict=True):
@@ -88,6 +90,7 @@ def _named_parts(files: list[Path], holds_fdt: Callable[[Path], bool]) -> list[P
     return continuations(recording)
 
 
+@shared_by_recordings
 def _holds_fdt(folder: Path) -> bool:
     return any(file.suffix.lower() == ".fdt" for file in folder.iterdir())
 

@@ -155,3 +155,12 @@ def test_a_rerun_notices_a_change_in_any_file_of_a_recording(tfeeg, rng):
         assert "Skipped 1" in tfeeg(line).stderr
         os.utime(name, (1, 1))
         assert "Skipped" not in tfeeg(line).stderr
+
+
+def test_a_folder_is_not_listed_again_for_each_recording(tfeeg, rng, monkeypatch):
+    for number in range(30):
+        write_edf(Path(f"flat/{number}.edf"), rng.normal(size=(1, 32 * 8)) * 50, 32)
+    listed, scandir = [], os.scandir
+    monkeypatch.setattr(os, "scandir", lambda path=".": listed.append(path) or scandir(path))
+    tfeeg("features flat --recipe fourier_tree --duration 8 --skip-finished -o out/")
+    assert 0 < sum(str(path).endswith("flat") for path in listed) < 10
