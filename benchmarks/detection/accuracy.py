@@ -8,7 +8,7 @@ import numpy as np
 
 import sklearn_tfeeg as tf
 from benchmarks.pages import table
-from sklearn_tfeeg.detection._inputs import open_labelled
+from sklearn_tfeeg.detection._recordings import open_labelled_files
 
 SFREQ, N_FOLDS = 250, 5
 
@@ -27,10 +27,12 @@ class Clip(NamedTuple):
 
 def load():
     folders = sorted(Path(os.environ["TFEEG_DATA"], "chbmit-clips").glob("sub-*"))
-    opened, events, patients = open_labelled(folders, None, None)
+    files = open_labelled_files(folders, "sz")
     return [
         Clip(one.samples(0, one.stretches[0, 2]), *event[:2], patient)
-        for one, (event,), patient in zip(opened, events, patients, strict=True)
+        for one, (event,), patient in zip(
+            files.recordings, files.annotations, files.groups, strict=True
+        )
     ]
 
 

@@ -23,6 +23,8 @@ _MOVED = {
     **{f"features._{name}": f"features.of_images._{name}" for name in _OF_IMAGES.split()},
     **{f"classifier.{name}": "_compat.classifier" for name in _OF_CLASSIFIER.split()},
     **{f"features.of_signals._{name}": "_compat.learned_steps" for name in _LEARNED.split()},
+    "detection._describer": "_compat.detection",
+    "detection._rows": "_compat.detection",
 }
 
 

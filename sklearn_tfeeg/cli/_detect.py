@@ -10,13 +10,14 @@ from typing import Any
 
 import click
 
-from ..evaluation._event_tables import counts_as
+from ..detection._recordings import find_annotations
 from ..io._find import Found
 from ..io._montage import open_for_model
-from ..io._plan import find_files, find_labellings
+from ..io._plan import find_files
 from ..io._recording import OpenRecording, open_recording
 from ..io._source import Request
 from ..io._writing import writing
+from ..io.labels._annotations import counts_as
 from ..io.labels._szcore import ENDING, write_events
 from . import _options
 from ._batch import Batch, Job, fingerprints, is_folder, output_names, without_continuations
@@ -210,11 +211,8 @@ def _find(
 
 
 def _true_events(entry: Found, recording: Any, request: Request, label: str) -> Any:
-    source = recording.source
-    inner = [event.label for event in source.annotations + source.labels]
-    wanted = {name: label for name in (label, *inner) if counts_as(name, label)}
     try:
-        [labelling] = find_labellings([entry], [recording], request, [None], None, wanted)
+        [labelling] = find_annotations([entry], [recording], request, label)
     except (ValueError, OSError) as error:
         warnings.warn(f"The report has no true events for {entry.file}. {error}", stacklevel=1)
         return None

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from ..detection._scoring import EARLY
 from ..evaluation import EventScores, score_events
-from ..evaluation._event_counts import EARLY
 from ._summary import _aligned
 
 _EXAMPLES = """\b
@@ -55,7 +55,7 @@ def score(reference: str, found: str, as_json: bool, **options: Any) -> None:
     """Score found events against true ones, by SzCORE's rules.
 
     REFERENCE and FOUND are two tables of events, or two folders whose NAME_events.tsv are
-    matched by name. REFERENCE may also hold CHB-MIT's summaries.
+    matched by relative path, or else by name. REFERENCE may also hold CHB-MIT's summaries.
     """
     scores = score_events(reference, found, **options)
     click.echo(json.dumps(scores.to_dict()) if as_json else events_as_text(scores))

@@ -1,4 +1,16 @@
-"""Find events, such as seizures, in continuous recordings."""
+"""Find events, such as seizures, in continuous recordings.
+
+A sample's way from a file to an event, which `_stream.Stream` leads it along:
+
+1. `_recordings` opens files, ``mne.io.Raw`` and arrays alike, and hands out chunks of samples.
+2. `_windows` cuts them into sliding windows and makes a row for each. For that, `_quality` finds
+   the bad channels, `_features` describes the good ones, and a running baseline adds their past.
+3. The classifier gives each row a probability.
+4. `_events` smooths the probabilities, raises alarms and joins them into events.
+
+`_detector.EventDetector.fit` sends labelled recordings the same way. `_training` fits the
+classifier to their rows, and `_threshold` chooses the threshold by the counts of `_scoring`.
+"""
 
 from ._detector import EventDetector
 from ._events import Event, Events

@@ -1,34 +1,29 @@
-"""EventDetector."""
+"""EventDetector. The package's docstring traces a sample from a file to an event."""
 
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 from scipy.special import expit, logit
-from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.params import check_positive, check_real, check_sfreq, refuse
+from .._core.params import check_positive, check_real, check_sfreq, is_list, refuse
 from .._core.progress import progress_bar
 from .._core.recording import check_same_rate
+from .._core.saving import Versioned
 from ..compose._chain import stated_rate
-from ._alarms import Rule
-from ._describer import take_apart
-from ._events import Events
-from ._inputs import as_continuous, is_path, is_several, list_files
-from ._labelled import gather
-from ._quality import channel_faults, usual_range
-from ._rows import Design
+from ._events import AlarmRule, Events
+from ._features import WindowFeatures, split_estimator
+from ._recordings import as_continuous, is_path, is_several, list_files, load_labelled
 from ._stream import Stream
-from ._threshold import background_level, choose_threshold, judge
-from ._training import Labelled, Training, example_windows
-from ._windows import reach_of
-
-_N_EXAMPLES = 200
+from ._threshold import background_probability, choose_threshold, try_rule
+from ._training import train
+from ._windows import RowMaker, reach_of
 
 
-class EventDetector(BaseEstimator):
+class EventDetector(Versioned):
     """Find events, such as seizures, in continuous recordings.
 
     A classifier judges sliding windows by their features, and by how those differ from the
@@ -73,9 +68,16 @@ class EventDetector(BaseEstimator):
     ----------
     sfreq_, ch_names_, unit_, label_
         Of the training recordings. `unit_` is "uV", or None if they did not say.
+    features_ : estimator
+        Describes the windows.
+    classifier_ : classifier
+        The steps of `estimator` that learn, fitted to those descriptions.
+    background_probability_ : float
+        The median probability outside the events of held-out recordings.
     threshold_ : float
     held_out_ : dict
-        Scores at that threshold, on the recordings that it was chosen on.
+        Scores at that threshold, on the recordings that it was chosen on. They are counted as
+        `evaluation.score_events` counts its pooled ones.
     delay_ : float
         The most seconds from an event's onset until `Stream.ongoing` shows it. `Stream.feed`
         returns it at most ``delay_ + merge`` after its end.
@@ -127,6 +129,10 @@ class EventDetector(BaseEstimator):
         self.verbose = verbose
 
     def _check_parameters(self) -> None:
+        if not (self.ch_names is None or is_list(self.ch_names)):
+            refuse("ch_names", self.ch_names, "a list of names")
+        if not isinstance(self.label, str | None):
+            refuse("label", self.label, "the name of the events to detect")
         check_positive("step", self.step, check_positive("duration", self.duration))
         for name in ("smoothing", "hysteresis", "min_duration", "merge"):
             check_real(name, getattr(self, name), 0)
@@ -148,71 +154,72 @@ class EventDetector(BaseEstimator):
             Arrays (n_channels, n_times), `mne.io.Raw` or files; or one of them.
         events : list, optional
             For each recording, its ``(onset, duration)`` or ``(onset, duration, label)`` in
-            seconds, or `mne.Annotations`. The default finds them as `io.read_epochs` does.
+            seconds, a table as a file or a data frame, or `mne.Annotations`. The default finds
+            them as `io.read_epochs` does.
         groups : list, optional
             Each recording's subject, so that the threshold is set on people held out.
         """
         self._check_parameters()
-        own_rate = stated_rate(self.estimator)
-        sfreq = own_rate if self.sfreq is None else check_sfreq(self.sfreq)
-        check_same_rate(own_rate, sfreq, "The estimator has")
-        lessons, label = gather(recordings, events, groups, self.ch_names, sfreq, self.label)
-        first = lessons[0].recording
-        self.sfreq_, self.label_, self.unit_ = own_rate or lessons[0].sfreq, label, first.unit
+        estimator_rate = stated_rate(self.estimator)
+        sfreq = estimator_rate if self.sfreq is None else check_sfreq(self.sfreq)
+        check_same_rate(estimator_rate, sfreq, "The estimator has")
+
+        labelled, self.label_ = load_labelled(
+            recordings, events, groups, label=self.label, ch_names=self.ch_names, sfreq=sfreq
+        )
+        first = labelled[0].recording
+        self.sfreq_, self.unit_ = estimator_rate or first.sfreq, first.unit
         self.ch_names_ = first.ch_names if self.ch_names is None else list(self.ch_names)
         self._array_rate = sfreq or self.sfreq_
-        design, learner = self._design_for(lessons)
-        with progress_bar("Recordings", 2 * len(lessons), shown=bool(self.verbose)) as advance:
-            learner, courses = Training(design, lessons, advance).run(learner)
-        self._background = background_level(courses)
-        self.threshold_ = (
-            self.threshold
-            if self.threshold is not None
-            else choose_threshold(
-                courses, self._rule, design.step, self.sensitivity, self.false_alarms_per_day
-            )
-        )
-        self.held_out_ = judge(courses, self._rule(self.threshold_), design.step)
-        lookahead = design.context().neighbours.reach + reach_of(design.smoothing, design.step)
-        self.delay_ = design.duration / 2 + (lookahead + 0.5) * design.step + self.min_duration
-        self._design, self._learner = design, learner
+
+        transformer, per_channel, classifier = split_estimator(self.estimator, self.sfreq_)
+        self.features_ = WindowFeatures(
+            transformer,
+            per_channel=per_channel,
+            sfreq=self.sfreq_,
+            duration=self.duration,
+            step=self.step,
+            baseline=self.baseline,
+            smoothing=self.smoothing,
+        ).fit([one.recording for one in labelled])
+        with progress_bar("Recordings", 2 * len(labelled), shown=bool(self.verbose)) as advance:
+            classifier, held_out = train(classifier, self.features_, labelled, advance)
+
+        self.background_probability_ = background_probability(held_out)
+        if self.threshold is None:
+            aims = self.sensitivity, self.false_alarms_per_day
+            self.threshold_ = choose_threshold(held_out, self._alarm_rule, *aims)
+        else:
+            self.threshold_ = self.threshold
+        self.held_out_ = try_rule(held_out, self._alarm_rule(self.threshold_)).scores
+        self.delay_ = self._longest_delay()
+        self.classifier_ = classifier
         return self
 
-    def _design_for(self, lessons: Sequence[Labelled]) -> tuple[Design, Any]:
-        describer, learner = take_apart(self.estimator, self.sfreq_, self.duration)
-        examples = list(example_windows(lessons, self.duration, _N_EXAMPLES))
-        ranges = [found for example in examples if (found := usual_range(*example))]
-        usual = float(np.median(ranges)) if ranges else None
-        sound = []
-        for windows, sfreq in examples:
-            is_sound = channel_faults(windows, sfreq, usual) == 0
-            kept = (
-                windows[is_sound][:, None] if describer.is_pooled else windows[is_sound.all(axis=1)]
-            )
-            sound += [describer.at_own_rate(kept, sfreq)] if len(kept) else []
-        if not sound:
-            raise ValueError(
-                f"The recordings have no window of {self.duration:g} s without a flat, clipped or "
-                "missing channel. Lower duration, or leave such channels out."
-            )
-        describer, n_channels = (
-            describer.fitted_to(np.concatenate(sound)),
-            lessons[0].recording.n_channels,
-        )
-        times = self.duration, self.step, self.baseline, self.smoothing
-        return Design(describer, n_channels, usual, *times), learner
-
-    def _rule(self, threshold: float) -> Rule:
+    def _alarm_rule(self, threshold: float) -> AlarmRule:
         # An alarm must be able to end: never more than half way down to the usual background.
-        room = max(logit(threshold) - logit(self._background), 0) / 2
-        off = float(expit(logit(threshold) - min(self.hysteresis, room)))
-        return Rule(threshold, off, self.min_duration, self.merge)
+        room = max(logit(threshold) - logit(self.background_probability_), 0) / 2
+        return AlarmRule(
+            on=threshold,
+            off=float(expit(logit(threshold) - min(self.hysteresis, room))),
+            min_duration=self.min_duration,
+            merge=self.merge,
+            duration=self.features_.duration,
+            step=self.features_.step,
+        )
+
+    def _longest_delay(self) -> float:
+        """A window waits for its own samples, then for later rows, then for later probabilities."""
+        n_rows = RowMaker(self.features_, self.sfreq_).neighbours.reach
+        n_probabilities = reach_of(self.smoothing, self.step)
+        return self.duration / 2 + (n_rows + n_probabilities + 0.5) * self.step + self.min_duration
 
     def stream(self, *, sfreq: float | None = None) -> Stream:
         """Start a recording that is fed in chunks, with the channels and unit of `fit`."""
         check_is_fitted(self)
         rate = self._array_rate if sfreq is None else check_sfreq(sfreq)
-        return Stream(self._design, self._learner, self._rule(self.threshold_), rate, self.label_)
+        rule = self._alarm_rule(self.threshold_)
+        return Stream(self.features_, self.classifier_, rule, rate, self.label_)
 
     def predict(self, recording: Any) -> Any:
         """Return the `Events` of one recording, or a list of them for a list or a folder.
@@ -222,44 +229,25 @@ class EventDetector(BaseEstimator):
         `mne.io.Raw`, in microvolts.
         """
         check_is_fitted(self)
-        if is_several(recording):
-            return [
-                self.predict(one)
-                for one in (list_files(recording) if is_path(recording) else recording)
-            ]
-        return self._detect(recording)
+        if not is_several(recording):
+            return self._detect(recording)
+        several = list_files(recording) if is_path(recording) else recording
+        return [self.predict(one) for one in several]
 
-    def _detect(self, recording: Any, advance: Callable[[Any], None] | None = None) -> Events:
-        source = as_continuous(recording, self.ch_names_, self._array_rate)
-        source = source.with_channels(self.ch_names_, self._design.n_channels)
-        stream, sfreq = self.stream(sfreq=source.sfreq), source.sfreq or self._array_rate
-        if sfreq < 0.8 * min(self.sfreq_, self._design.describer.sfreq):
-            message = f"{source.name} has only {sfreq:g} Hz, so it lacks bands that were learned."
-            warnings.warn(message, stacklevel=3)
-        seconds, is_shown = source.stretches[:, 2].sum() / sfreq, bool(self.verbose) and not advance
-        with progress_bar("Seconds", int(seconds), shown=is_shown) as show:
-            for time, samples in source.chunks():
-                if time != stream._windows.cutter.n_seen:
-                    stream._jump(time)
-                stream.feed(samples)
-                (advance or show)(samples.shape[1] / sfreq)  # type: ignore[arg-type]
-        stream.close()
-        events = stream._result(source.start)
-        self._warn_of_faults(source.name, events, stream._windows.n_unsound)
-        return events
-
-    def _warn_of_faults(self, name: str, events: Events, n_unsound: np.ndarray) -> None:
-        names = self.ch_names_ or [f"ch{index}" for index in range(len(n_unsound))]
-        if np.isnan(events.probabilities).all():
-            cause = "flat, clipped or missing throughout" if len(events.times) else "too short"
-            warnings.warn(f"{name} is {cause}, so no event could be found.", stacklevel=4)
-        elif lost := [
-            n for n, count in zip(names, n_unsound, strict=True) if count > len(events.times) / 10
-        ]:
-            message = (
-                f"{name}: {', '.join(lost)} is often flat, clipped or missing, and then left out."
+    def _detect(self, given: Any, advance: Callable[[Any], None] | None = None) -> Events:
+        """Stream one recording. `advance` is told the seconds done, in place of a progress bar."""
+        recording = as_continuous(given, self.ch_names_, self._array_rate)
+        recording = recording.with_channels(self.ch_names_, self.features_.n_channels_)
+        recording = replace(recording, ch_names=self.ch_names_)  # an array's are as in fit
+        if recording.sfreq < 0.8 * min(self.sfreq_, self.features_.sfreq_):
+            warnings.warn(
+                f"{recording.name} has only {recording.sfreq:g} Hz, so it lacks bands that were "
+                "learned.",
+                stacklevel=3,
             )
-            warnings.warn(message, stacklevel=4)
+        seconds = int(recording.stretches[:, 2].sum() / recording.sfreq)
+        with progress_bar("Seconds", seconds, shown=bool(self.verbose) and not advance) as show:
+            return self.stream(sfreq=recording.sfreq)._run(recording, advance or show)
 
     def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "_learner")
+        return hasattr(self, "classifier_")

@@ -1,7 +1,7 @@
-"""What a detector finds."""
+"""What a detector finds, and how each window's probability leads to it."""
 
-import re
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -9,10 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.extras import require
-
-_SEIZURE = re.compile(
-    r"^(seizures?$|seiz$|seizure(?=_(?!free)))"
-)  # other spellings of SzCORE's "sz"
+from ._windows import Neighbours, reach_of
 
 
 class Event(NamedTuple):
@@ -33,6 +30,7 @@ class Events(Sequence[Event]):
     recording_duration : float
         In seconds, gaps included.
     start : datetime or None
+        When the first sample was taken.
     flagged : list of (onset, duration, reason)
         Stretches that were "flat", "clipped" or "missing", and so could raise no alarm.
     times, probabilities : ndarray of shape (n_windows,)
@@ -56,12 +54,123 @@ class Events(Sequence[Event]):
     def to_annotations(self, *, flagged: bool = False) -> Any:
         """Return `mne.Annotations` for ``raw.set_annotations``; `flagged` adds ``BAD_`` ones."""
         rows = [(onset, duration, self.label) for onset, duration, _ in self]
-        rows += [(*times, f"BAD_{reason}") for *times, reason in self.flagged if flagged]  # type: ignore[misc]
+        if flagged:
+            rows += [(onset, duration, f"BAD_{why}") for onset, duration, why in self.flagged]
         columns = zip(*rows, strict=True) if rows else ([], [], [])
         return require("mne", "mne", "to_annotations").Annotations(*map(list, columns))
 
 
-def is_of(label: str, wanted: str) -> bool:
-    """Whether `label` is `wanted` or one of its subtypes, as "sz_foc_ia" is of "sz"."""
-    label, wanted = (_SEIZURE.sub("sz", name.strip().casefold()) for name in (label, wanted))
-    return label == wanted or label.startswith((f"{wanted}_", f"{wanted}/"))
+class Smoother:
+    """A centred mean of probabilities. It leaves out flagged windows, whose probability is NaN."""
+
+    def __init__(self, seconds: float, step: float) -> None:
+        self.neighbours = Neighbours(reach_of(seconds, step))
+
+    def push(self, time: float, probability: float) -> Iterator[tuple[float, float]]:
+        """Yield the time and the mean of the window whose neighbours are now all known."""
+        for middle, around in self.neighbours.push((time, probability)):
+            yield self._mean(middle, around)
+
+    def flush(self) -> Iterator[tuple[float, float]]:
+        """Yield the last windows of a stretch."""
+        for middle, around in self.neighbours.flush():
+            yield self._mean(middle, around)
+
+    @staticmethod
+    def _mean(middle: tuple[float, float], around: list[Any]) -> tuple[float, float]:
+        time, probability = middle
+        if math.isnan(probability):
+            return middle
+        known = [value for _, value in around if not math.isnan(value)]
+        return time, sum(known) / len(known)
+
+
+@dataclass(frozen=True)
+class AlarmRule:
+    """An alarm starts at the probability `on` and ends below `off`.
+
+    The others are seconds, as in `EventDetector`.
+    """
+
+    on: float
+    off: float
+    min_duration: float
+    merge: float
+    duration: float
+    step: float
+
+
+@dataclass
+class _Alarm:
+    start: float
+    stop: float
+    probability_sum: float = 0
+    n_windows: int = 0
+
+
+class AlarmTracker:
+    """Raises alarms, and joins those that last long enough into events.
+
+    Each window stands for the `step` seconds around its centre.
+    """
+
+    def __init__(self, rule: AlarmRule) -> None:
+        self.rule = rule
+        self.current: _Alarm | None = None  # the alarm that is on
+        self.earlier: _Alarm | None = None  # those that it may still be merged with, as one
+
+    @property
+    def ongoing(self) -> Event | None:
+        """The event so far."""
+        alarm = self._merged()
+        if alarm is None:
+            return None
+        return Event(alarm.start, alarm.stop - alarm.start, alarm.probability_sum / alarm.n_windows)
+
+    def push(self, centre: float, probability: float) -> list[Event]:
+        """Take the next window's smoothed probability. Return the event that is over, if any."""
+        if math.isnan(probability):
+            return self._end_event()
+        rule = self.rule
+        start, stop = centre - rule.step / 2, centre + rule.step / 2
+        if probability >= (rule.off if self.current else rule.on):
+            self.current = self.current or _Alarm(start, stop)
+            self.current.stop = stop
+            self.current.probability_sum += probability
+            self.current.n_windows += 1
+            return []
+        self.earlier, self.current = self._merged(), None
+        if self.earlier and stop - self.earlier.stop >= rule.merge:
+            return self._end_event()
+        return []
+
+    def end_stretch(self, end: float) -> list[Event]:
+        """Return the last event before a gap, or before the recording's end, at `end` seconds."""
+        is_on = self.current is not None
+        events = self._end_event()
+        if not (events and is_on):
+            return events
+        # No window is centred on the last seconds, so an event that is still on takes them in.
+        onset, duration, confidence = events[0]
+        if end - onset - duration <= self.rule.duration / 2 + self.rule.step:
+            return [Event(onset, end - onset, confidence)]
+        return events
+
+    def _merged(self) -> _Alarm | None:
+        """The earlier alarms, and the current one if it has lasted long enough."""
+        earlier, current = self.earlier, self.current
+        if current is None or current.stop - current.start < self.rule.min_duration - 1e-9:
+            return earlier
+        if earlier is None:
+            return current
+        return _Alarm(
+            earlier.start,
+            current.stop,
+            earlier.probability_sum + current.probability_sum,
+            earlier.n_windows + current.n_windows,
+        )
+
+    def _end_event(self) -> list[Event]:
+        event = self.ongoing
+        self.current = self.earlier = None
+        return [event] if event else []

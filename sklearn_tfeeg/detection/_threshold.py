@@ -1,108 +1,184 @@
 """Choose the threshold from the probabilities of held-out recordings."""
 
+import math
 import warnings
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 from scipy.special import expit, logit
 
-from .._core.stats import ratio
-from ._alarms import Alarms, Rule
+from ..io.labels._annotations import Span
+from ._events import AlarmRule, AlarmTracker
+from ._scoring import EARLY, Counts, count, scores_of, total
 
-_EARLY = 10  # seconds by which an alarm may precede an event without being false
 _N_CANDIDATES = 40
+_MOST_IN_ALARM = 0.05  # of the background; one endless alarm would meet any budget of alarms
 
 
-class Course(NamedTuple):
-    """One recording's smoothed probabilities, with NaN where flagged and before each gap."""
+class Trace(NamedTuple):
+    """The smoothed probabilities of a stretch without a gap, which ends at `end` seconds."""
 
     times: np.ndarray
     probabilities: np.ndarray
-    events: np.ndarray  # (n_events, 2): start and end
+    end: float
 
 
-def within(times: np.ndarray, spans: np.ndarray) -> np.ndarray:
-    started, ended = (np.searchsorted(np.sort(edge), times, "right") for edge in spans.T)
-    return started > ended
+class HeldOut(NamedTuple):
+    """A recording as a classifier saw it that was fitted without it."""
+
+    traces: list[Trace]
+    spans: list[Span]  # of its true events
+    seconds: float
 
 
-def background_level(courses: Sequence[Course]) -> float:
-    quiet = [course.probabilities[~within(course.times, course.events)] for course in courses]
-    return float(np.clip(np.nanmedian(np.concatenate(quiet)), 1e-6, 1 - 1e-6))
+def is_within(times: np.ndarray, spans: Sequence[Span]) -> np.ndarray:
+    """Whether each time lies in any of the spans, which may overlap."""
+    starts, stops = np.reshape(spans, (-1, 2)).T
+    n_started = np.searchsorted(np.sort(starts), times, "right")
+    n_stopped = np.searchsorted(np.sort(stops), times, "right")
+    return n_started > n_stopped
 
 
-def _alarm_spans(course: Course, rule: Rule, step: float) -> np.ndarray:
+def background_probability(held_out: Sequence[HeldOut]) -> float:
+    """The median probability outside the true events."""
+    outside = [
+        trace.probabilities[~is_within(trace.times, recording.spans)]
+        for recording in held_out
+        for trace in recording.traces
+    ]
+    return float(np.clip(np.nanmedian(np.concatenate(outside)), 1e-6, 1 - 1e-6))
+
+
+def alarm_spans(trace: Trace, rule: AlarmRule) -> list[Span]:
+    """The events that a stream would find in a stretch with these probabilities."""
     # Only windows near the high ones can matter, which spares the loop most of a long recording.
-    is_high = course.probabilities >= rule.off
-    reach = np.ones(2 * round(rule.merge / step) + 5)
-    near = np.convolve(is_high, reach)[len(reach) // 2 :][: len(is_high)] > 0
-    alarms, found = Alarms(rule, step), []
-    for time, value in zip(
-        course.times[near].tolist(), course.probabilities[near].tolist(), strict=True
-    ):
-        found += alarms.push(time, value)
-    spans = [(onset, onset + duration) for onset, duration, _ in found + alarms.flush()]
-    return np.reshape(spans, (-1, 2))
+    reach = round(rule.merge / rule.step) + 2
+    is_near = maximum_filter1d(trace.probabilities >= rule.off, 2 * reach + 1)
+    times, probabilities = trace.times[is_near].tolist(), trace.probabilities[is_near].tolist()
+    tracker, events = AlarmTracker(rule), []
+    for time, probability in zip(times, probabilities, strict=True):
+        events += tracker.push(time, probability)
+    events += tracker.end_stretch(trace.end)
+    return [(onset, onset + duration) for onset, duration, _ in events]
 
 
-def judge(courses: Sequence[Course], rule: Rule, step: float) -> dict[str, float]:
-    n_found = n_events = n_false = 0
-    confusion = np.zeros(4)
-    for course in courses:
-        alarms, events = _alarm_spans(course, rule, step), course.events
-        meets = (alarms[:, :1] < events[:, 1]) & (alarms[:, 1:] > events[:, 0] - _EARLY)
-        is_timely = (meets & (alarms[:, :1] >= events[:, 0] - _EARLY)).any(axis=1)
-        n_found, n_events = n_found + meets.any(axis=0).sum(), n_events + len(events)
-        n_false += int(np.count_nonzero(~is_timely))
-        times = course.times[~np.isnan(course.probabilities)]
-        confusion += np.bincount(2 * within(times, events) + within(times, alarms), minlength=4)
-    quiet, false, missed, hit = confusion
-    margins = (hit + false) * (hit + missed) * (quiet + false) * (quiet + missed)
-    return {
-        "sensitivity": float(ratio(n_found, n_events)),
-        "false_alarms_per_day": float(ratio(86400 * n_false, (quiet + false) * step)),
-        "f1": float(ratio(2 * n_found, n_found + n_events + n_false)),
-        "correlation": float(ratio(hit * quiet - false * missed, np.sqrt(margins))),
-        "background_hours": float((quiet + false) * step / 3600),
-    }
+class Outcome(NamedTuple):
+    """What one threshold gives on all held-out recordings together."""
+
+    counts: Counts
+    share_in_alarm: float  # of the background that is not next to an event
+
+    @property
+    def scores(self) -> dict[str, float]:
+        """`EventDetector.held_out_`."""
+        counts, by_event = self.counts, scores_of(self.counts)["event"]
+        return {
+            "sensitivity": by_event["sensitivity"],
+            "false_alarms_per_day": by_event["false_alarms_per_day"],
+            "f1": by_event["f1"],
+            "correlation": self.correlation,
+            "background_hours": (counts.quiet_seconds + counts.false_seconds) / 3600,
+        }
+
+    @property
+    def correlation(self) -> float:
+        """Matthews' correlation by second."""
+        hit, missed = self.counts.found_seconds, self.counts.missed_seconds
+        false, quiet = self.counts.false_seconds, self.counts.quiet_seconds
+        margins = (hit + false) * (hit + missed) * (quiet + false) * (quiet + missed)
+        return (hit * quiet - false * missed) / math.sqrt(margins) if margins else 0.0
+
+    @property
+    def merit(self) -> float:
+        """The correlation plus the F1 by event, in which an early alarm costs as a false one."""
+        counts = self.counts
+        n_errors = counts.missed + counts.false_alarms + counts.early
+        return self.correlation + 2 * counts.found / max(2 * counts.found + n_errors, 1)
+
+
+def try_rule(held_out: Sequence[HeldOut], rule: AlarmRule) -> Outcome:
+    """Raise the alarms of `rule` in the held-out recordings, and count them."""
+    counts, n_background, n_in_alarm = [], 0, 0
+    for traces, spans, seconds in held_out:
+        widened = [(start - EARLY, stop + EARLY) for start, stop in spans]
+        alarms = []
+        for trace in traces:
+            own = alarm_spans(trace, rule)
+            is_background = ~np.isnan(trace.probabilities) & ~is_within(trace.times, widened)
+            n_background += int(is_background.sum())
+            n_in_alarm += int(is_within(trace.times[is_background], own).sum())
+            alarms += own
+        counts.append(count(spans, alarms, seconds))
+    return Outcome(total(counts), n_in_alarm / max(n_background, 1))
 
 
 def choose_threshold(
-    courses: Sequence[Course],
-    rule_at: Callable[[float], Rule],
-    step: float,
-    sensitivity: float | None,
-    false_alarms: float | None,
+    held_out: Sequence[HeldOut],
+    rule_at: Callable[[float], AlarmRule],
+    sensitivity: float | None = None,
+    false_alarms_per_day: float | None = None,
 ) -> float:
-    values = np.concatenate([course.probabilities for course in courses])
+    """Try thresholds from below the usual probability to above the highest, and take the best."""
+    values = np.concatenate([trace.probabilities for one in held_out for trace in one.traces])
     low, high = logit(np.clip([np.nanmedian(values) / 2, np.nanmax(values)], 1e-3, 1 - 1e-6))
     candidates = expit(np.linspace(low, high + 0.01, _N_CANDIDATES))
-    scores = [judge(courses, rule_at(candidate), step) for candidate in candidates]
-    found, false = (
-        np.array([s[key] for s in scores]) for key in ("sensitivity", "false_alarms_per_day")
-    )
+    outcomes = [try_rule(held_out, rule_at(candidate)) for candidate in candidates]
     if sensitivity is not None:
-        if found.max() < sensitivity:
-            _warn(f"The held-out sensitivity is at most {found.max():.0%}, not {sensitivity:.0%}.")
-        return float(candidates[found >= min(sensitivity, found.max())][-1])
-    if false_alarms is not None:
-        if 0 < false_alarms * (hours := scores[0]["background_hours"]) / 24 < 3:
-            _warn(
-                f"{hours:.2g} hours of background are too few to measure {false_alarms:g} false "
-                "alarms a day, so expect more. Add long recordings."
-            )
-        # From the top down: a very low threshold also gives few alarms, that never end.
-        too_many = np.flatnonzero(false > false_alarms)
-        return float(
-            candidates[min(too_many[-1] + 1, len(false) - 1) if len(too_many) else found.argmax()]
-        )
-    merits = np.array([score["f1"] + score["correlation"] for score in scores])
+        index = _for_sensitivity(outcomes, sensitivity)
+    elif false_alarms_per_day is not None:
+        index = _for_false_alarms(outcomes, false_alarms_per_day)
+    else:
+        index = _of_most_merit(outcomes, np.arange(len(outcomes)))
+    return float(candidates[index])
+
+
+def _of_most_merit(outcomes: list[Outcome], allowed: np.ndarray) -> int:
+    merits = [outcome.merit for outcome in outcomes]
     # Averaged with their neighbours, so that the middle of a plateau wins, not a lucky edge.
-    smooth = np.convolve(np.pad(merits, 3, "edge"), [1, 2, 3, 4, 3, 2, 1], "valid")
-    best = np.flatnonzero(smooth >= smooth.max() - 1e-9)
-    return float(candidates[best[len(best) // 2]])
+    smoothed = np.convolve(np.pad(merits, 3, "edge"), [1, 2, 3, 4, 3, 2, 1], "valid")[allowed]
+    best = allowed[smoothed >= smoothed.max() - 1e-9]
+    return int(best[len(best) // 2])
+
+
+def _for_sensitivity(outcomes: list[Outcome], wanted: float) -> int:
+    """The highest threshold that finds this share of the events."""
+    shares = np.nan_to_num([outcome.scores["sensitivity"] for outcome in outcomes])
+    if shares.max() < wanted:
+        _warn(f"The held-out sensitivity is at most {shares.max():.0%}, not {wanted:.0%}.")
+    index = int(np.flatnonzero(shares >= min(wanted, shares.max()))[-1])
+    if outcomes[index].share_in_alarm > 0.5:
+        _warn(
+            f"To find {shares[index]:.0%} of the events, the detector is in alarm for "
+            f"{outcomes[index].share_in_alarm:.0%} of the background. Lower sensitivity."
+        )
+    return index
+
+
+def _for_false_alarms(outcomes: list[Outcome], budget: float) -> int:
+    """Of the thresholds within the budget that find the most events, the one of most merit."""
+    hours = outcomes[0].scores["background_hours"]
+    if 0 < budget * hours / 24 < 3:
+        _warn(
+            f"{hours:.2g} hours of background are too few to measure {budget:g} false alarms a "
+            "day, so expect more. Add long recordings."
+        )
+    # From the top down, because alarms that run into each other become fewer again.
+    lowest = len(outcomes)
+    for outcome in reversed(outcomes):
+        is_over = outcome.scores["false_alarms_per_day"] > budget
+        if is_over or outcome.share_in_alarm > _MOST_IN_ALARM:
+            break
+        lowest -= 1
+    if lowest == len(outcomes):
+        _warn(f"No threshold keeps to {budget:g} false alarms a day, so the highest is taken.")
+        return lowest - 1
+    n_found = np.array([outcome.counts.found for outcome in outcomes[lowest:]])
+    if not n_found.any():
+        _warn(f"Within {budget:g} false alarms a day, no held-out event is found.")
+    return _of_most_merit(outcomes, lowest + np.flatnonzero(n_found == n_found.max()))
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=4)
+    warnings.warn(message, stacklevel=5)

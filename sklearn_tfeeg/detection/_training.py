@@ -1,9 +1,9 @@
-"""Fit the classifier, and score each training recording with a copy that has not seen it."""
+"""Fit the classifier, and judge each training recording with a copy that has not seen it."""
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from sklearn import get_config
@@ -11,162 +11,209 @@ from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import has_fit_parameter
 
-from ._alarms import Smoother
-from ._context import Window
-from ._inputs import Continuous
-from ._rows import Design, rows_of, windows_of
-from ._stream import as_input, probabilities_of
-from ._threshold import Course, within
+from ._events import Smoother
+from ._features import WindowFeatures
+from ._recordings import ContinuousRecording, LabelledRecording
+from ._threshold import HeldOut, Trace, is_within
+from ._windows import RowMaker, WindowRow, as_input, probabilities_of
 
 _N_FOLDS = 3
 _MOST_OF_A_CLASS = 2000  # windows to learn from
 _KEPT_BYTES = 2**28
+_BYTES_PER_ROW = 200  # besides its values
+_ROWS_AT_ONCE = 256
 
 
-class Labelled(NamedTuple):
-    recording: Continuous
-    sfreq: float
-    events: np.ndarray  # (n_events, 2): start and end
-    group: int
+def train(
+    classifier: Any,
+    features: WindowFeatures,
+    labelled: Sequence[LabelledRecording],
+    advance: Callable[[int], None],
+) -> tuple[Any, list[HeldOut]]:
+    """Return the classifier fitted to all recordings, and their out-of-fold probabilities.
 
-    def starts(self, duration: float, step: float) -> np.ndarray:
-        """The number of each window that lies within a stretch."""
-        seconds = self.recording.stretches[:, ::2] / self.sfreq
-        runs = [np.arange(np.ceil(t / step), (t + n - duration) // step + 1) for t, n in seconds]
-        return np.concatenate([np.zeros(0), *runs]).astype(int)
+    It passes over the recordings twice, and tells `advance` of each.
+    """
+    # For each recording: its windows' numbers, whether they lie in an event, and their folds.
+    numbers = [_window_numbers(one.recording, features) for one in labelled]
+    targets = [
+        is_within(features.centres(own), one.spans)
+        for own, one in zip(numbers, labelled, strict=True)
+    ]
+    folds = _assign_folds(targets, [one.group for one in labelled])
 
+    cache = _RowCache(features, [one.recording for one in labelled])
+    rows, facts = [], []
+    for index, places in enumerate(_sample_windows(targets)):
+        place_of = {numbers[index][place]: place for place in places}
+        for row in cache.rows(index):
+            if row.number in place_of and not row.fault:
+                place = place_of[row.number]
+                rows.append(row)
+                facts.append((targets[index][place], labelled[index].group, folds[index][place]))
+        advance(1)
+    y, groups, fold_of_row = np.reshape(facts, (-1, 3)).astype(int).T
+    if not _has_both_classes(y):
+        raise ValueError(
+            f"Of {len(y)} good window(s), {y.sum()} lie within events: too few of one kind to "
+            "learn from. Check the events' times, or lower duration."
+        )
 
-def example_windows(
-    lessons: Sequence[Labelled], duration: float, count: int
-) -> Iterator[tuple[np.ndarray, float]]:
-    """Windows from all over the recordings, each with its rate."""
-    chosen = lessons[:: -(-len(lessons) // count)]
-    for recording, sfreq, *_ in chosen:
-        length = max(round(duration * sfreq), 2)
-        _, first, n_samples = recording.stretches[recording.stretches[:, 2].argmax()].tolist()
-        if n_samples >= length:
-            starts = np.linspace(first, first + n_samples - length, count // len(chosen) + 2)
-            yield (
-                np.array(
-                    [recording.samples(s, s + length) for s in starts.astype(int).tolist()], float
-                ),
-                sfreq,
+    X = as_input(rows)
+    fitted = _fit(classifier, X, y, groups)
+    without_fold = {}
+    for fold in np.unique(np.concatenate(folds)):
+        is_train = fold_of_row != fold
+        if _has_both_classes(y[is_train]):
+            without_fold[fold] = _fit(classifier, X[is_train], y[is_train], groups[is_train])
+        else:
+            warnings.warn(
+                "There are too few events to hold any out, so the threshold is set on the "
+                "training windows themselves. Add recordings, or set the threshold.",
+                stacklevel=3,
             )
+            without_fold[fold] = fitted
+
+    held_out = []
+    for index, one in enumerate(labelled):
+        seen, probabilities = _out_of_fold(
+            cache.rows(index), numbers[index], folds[index], without_fold
+        )
+        traces = _smoothed(features.centres(seen), probabilities, one.recording, features)
+        held_out.append(HeldOut(traces, one.spans, one.recording.seconds))
+        advance(1)
+    return fitted, held_out
 
 
-class Training:
-    def __init__(
-        self, design: Design, lessons: Sequence[Labelled], advance: Callable[[int], None]
-    ) -> None:
-        self.design, self.lessons, self.advance = design, lessons, advance
-        self._kept: dict[int, list[Window]] = {}
-        self._room = _KEPT_BYTES
-        self.numbers = [lesson.starts(design.duration, design.step) for lesson in lessons]
-        self.truths = [
-            within(self._centres(numbers), lesson.events)
-            for numbers, lesson in zip(self.numbers, lessons, strict=True)
-        ]
+class _RowCache:
+    """Keeps each recording's rows for the second pass while there is room."""
 
-    def _centres(self, numbers: Any) -> np.ndarray:
-        return np.asarray(numbers) * self.design.step + self.design.duration / 2
+    def __init__(self, features: WindowFeatures, recordings: list[ContinuousRecording]) -> None:
+        self.features, self.recordings = features, recordings
+        self.kept: dict[int, list[WindowRow]] = {}
+        self.room = _KEPT_BYTES
 
-    def _rows(self, index: int) -> Iterator[Window]:
-        """Kept for the second pass while there is room, and else computed again."""
-        if index in self._kept:
-            yield from self._kept[index]
+    def rows(self, index: int) -> Iterator[WindowRow]:
+        if index in self.kept:
+            yield from self.kept[index]
             return
-        recording, sfreq, *_ = self.lessons[index]
-        kept, room = [], self._room
-        for row in rows_of(self.design, windows_of(self.design, recording, sfreq)):
-            room -= 200 + (0 if row.values is None else row.values.nbytes)
-            kept += [row] if room > 0 else []
+        kept, room = [], self.room
+        for row in rows_of(self.recordings[index], self.features):
+            room -= _BYTES_PER_ROW + (0 if row.values is None else row.values.nbytes)
+            if room > 0:
+                kept.append(row)
             yield row
         if room > 0:
-            self._kept[index], self._room = kept, room
-
-    def _chosen(self) -> list[set[int]]:
-        """Windows spread evenly over each class; a recording's share is the root of its size."""
-        chosen: list[set[int]] = [set() for _ in self.lessons]
-        for is_event in (False, True):
-            members = [n[t == is_event] for n, t in zip(self.numbers, self.truths, strict=True)]
-            roots = np.sqrt([len(numbers) for numbers in members])
-            quotas = np.ceil(_MOST_OF_A_CLASS * roots / max(roots.sum(), 1)).astype(int)
-            for own, numbers, quota in zip(chosen, members, quotas, strict=True):
-                own.update(numbers[np.linspace(0, len(numbers) - 1, quota).astype(int)].tolist())
-        return chosen
-
-    def _folds(self) -> list[np.ndarray]:
-        """Each window's fold: by group, else by recording, else by time; -1 if none can do."""
-        groups = [lesson.group for lesson in self.lessons]
-        for units in (np.array(groups), np.arange(len(groups))):
-            with_events = np.unique(units[[truth.any() for truth in self.truths]])
-            if len(with_events) > 1:
-                order = [*with_events, *np.setdiff1d(units, with_events)]
-                ranks = [order.index(unit) % _N_FOLDS for unit in units]
-                return [np.full(len(n), rank) for n, rank in zip(self.numbers, ranks, strict=True)]
-        folds = []
-        for truth in self.truths:  # each event with the background before it
-            n_ended = np.cumsum(np.diff(truth.astype(int), prepend=0) < 0)
-            folds.append(n_ended % _N_FOLDS)
-        return folds
-
-    def run(self, learner: Any) -> tuple[Any, list[Course]]:
-        """Return the learner fitted to all, and each recording's held-out probabilities."""
-        rows, facts, folds = [], [], self._folds()
-        for index, chosen in enumerate(self._chosen()):
-            for row in self._rows(index):
-                if row.number in chosen and row.values is not None:
-                    at = np.searchsorted(self.numbers[index], row.number)
-                    rows.append(row.values)
-                    facts.append(
-                        (self.truths[index][at], self.lessons[index].group, folds[index][at])
-                    )
-            self.advance(1)
-        y, groups, fold_of = np.reshape(facts, (-1, 3)).astype(int).T
-        if min(np.bincount(y, minlength=2)) < 2:
-            raise ValueError(
-                f"Of {len(y)} sound window(s), {y.sum()} lie within events: too few of one kind to "
-                "learn from. Check the events' times, or lower duration."
-            )
-        X = as_input(rows)
-        final, learners = _fit(learner, X, y, groups), {}
-        for fold in np.unique(np.concatenate(folds)):
-            train = fold_of != fold
-            if min(np.bincount(y[train], minlength=2)) > 1:
-                learners[fold] = _fit(learner, X[train], y[train], groups[train])
-            else:
-                warnings.warn(
-                    "There are too few events to hold any out, so the threshold is set on the "
-                    "training windows themselves. Add recordings, or set the threshold.",
-                    stacklevel=3,
-                )
-                learners[fold] = final
-        return final, [self._course(index, folds[index], learners) for index in range(len(folds))]
-
-    def _course(self, index: int, folds: np.ndarray, learners: dict[int, Any]) -> Course:
-        rows, smoother = self._rows(index), Smoother(self.design.smoothing, self.design.step)
-        smoothed: list[tuple[int, float]] = []
-        expected = 0
-        while batch := list(islice(rows, 256)):
-            places = np.searchsorted(self.numbers[index], [row.number for row in batch])
-            own, found = folds[np.minimum(places, len(folds) - 1)], np.empty(len(batch))
-            for fold in np.unique(own):
-                some = [batch[i] for i in np.flatnonzero(own == fold)]
-                found[own == fold] = probabilities_of(learners[fold], some)
-            for row, probability in zip(batch, found.tolist(), strict=True):
-                if row.number != expected:
-                    smoothed += [*smoother.flush(), (expected, np.nan)]
-                smoothed += smoother.push(row.number, probability)
-                expected = row.number + 1
-        numbers, probabilities = np.reshape([*smoothed, *smoother.flush()], (-1, 2)).T
-        self.advance(1)
-        return Course(self._centres(numbers), probabilities, self.lessons[index].events)
+            self.kept[index], self.room = kept, room
 
 
-def _fit(learner: Any, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> Any:
-    name, last = learner.steps[-1] if isinstance(learner, Pipeline) else ("", learner)
+def rows_of(recording: ContinuousRecording, features: WindowFeatures) -> Iterator[WindowRow]:
+    """The rows that a stream would make of this recording."""
+    maker = RowMaker(features, recording.sfreq)
+    for position, first, n_samples in recording.stretches.tolist():
+        if position != maker.cutter.n_seen:
+            yield from maker.flush()
+            maker.cutter.jump(position)
+        for samples in recording.chunks(first, n_samples):
+            yield from maker.feed(samples)
+    yield from maker.flush()
+
+
+def _window_numbers(recording: ContinuousRecording, features: WindowFeatures) -> np.ndarray:
+    """The number of each window that lies within a stretch."""
+    numbers = [np.zeros(0)]
+    for position, _, n_samples in recording.stretches.tolist():
+        start, length = position / recording.sfreq, n_samples / recording.sfreq
+        last = (start + length - features.duration) // features.step
+        numbers.append(np.arange(np.ceil(start / features.step), last + 1))
+    return np.concatenate(numbers).astype(int)
+
+
+def _sample_windows(targets: list[np.ndarray]) -> list[set[int]]:
+    """The places of the windows to learn from in each recording, spread evenly over each class.
+
+    A recording's share is the root of its size, so that a long one does not drown the others.
+    """
+    chosen: list[set[int]] = [set() for _ in targets]
+    for is_event in (False, True):
+        members = [np.flatnonzero(target == is_event) for target in targets]
+        roots = np.sqrt([len(places) for places in members])
+        quotas = np.ceil(_MOST_OF_A_CLASS * roots / max(roots.sum(), 1)).astype(int)
+        for own, places, quota in zip(chosen, members, quotas, strict=True):
+            evenly = np.linspace(0, len(places) - 1, quota).astype(int)
+            own.update(places[evenly].tolist())
+    return chosen
+
+
+def _assign_folds(targets: list[np.ndarray], groups: list[int]) -> list[np.ndarray]:
+    """Each window's fold: by group or else by recording, if two have events; else by time."""
+    has_events = [target.any() for target in targets]
+    for units in (np.array(groups), np.arange(len(groups))):
+        with_events = np.unique(units[has_events])
+        if len(with_events) > 1:
+            order = [*with_events, *np.setdiff1d(units, with_events)]
+            fold_of = {unit: rank % _N_FOLDS for rank, unit in enumerate(order)}
+            pairs = zip(targets, units, strict=True)
+            return [np.full(len(target), fold_of[unit]) for target, unit in pairs]
+    folds = []
+    for target in targets:  # each event with the background before it
+        n_ended = np.cumsum(np.diff(target.astype(int), prepend=0) < 0)
+        folds.append(n_ended % _N_FOLDS)
+    return folds
+
+
+def _has_both_classes(y: np.ndarray) -> bool:
+    return bool(np.bincount(y, minlength=2).min() >= 2)
+
+
+def _fit(classifier: Any, X: np.ndarray, y: np.ndarray, groups: np.ndarray) -> Any:
+    """Fit a copy, with the groups if its last step takes them."""
+    name, last = classifier.steps[-1] if isinstance(classifier, Pipeline) else ("", classifier)
+    if not has_fit_parameter(last, "groups"):
+        return clone(classifier).fit(X, y)
     is_routed = get_config()["enable_metadata_routing"] or not name
     keyword = "groups" if is_routed else f"{name}__groups"
-    return clone(learner).fit(
-        X, y, **({keyword: groups} if has_fit_parameter(last, "groups") else {})
-    )
+    return clone(classifier).fit(X, y, **{keyword: groups})
+
+
+def _out_of_fold(
+    rows: Iterator[WindowRow], numbers: np.ndarray, folds: np.ndarray, without_fold: dict[int, Any]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's number, and its probability from the classifier that has not seen its fold."""
+    seen: list[int] = []
+    probabilities: list[float] = []
+    while len(numbers) and (batch := list(islice(rows, _ROWS_AT_ONCE))):
+        own_numbers = [row.number for row in batch]
+        # Rounding to samples can fit in one more window than `numbers` has.
+        places = np.minimum(np.searchsorted(numbers, own_numbers), len(numbers) - 1)
+        own = np.empty(len(batch))
+        for fold in np.unique(folds[places]):
+            members = np.flatnonzero(folds[places] == fold)
+            own[members] = probabilities_of(without_fold[fold], [batch[i] for i in members])
+        seen += own_numbers
+        probabilities += own.tolist()
+    return np.array(seen, int), np.array(probabilities)
+
+
+def _smoothed(
+    times: np.ndarray,
+    probabilities: np.ndarray,
+    recording: ContinuousRecording,
+    features: WindowFeatures,
+) -> list[Trace]:
+    """Smooth the probabilities as a stream does, which starts anew after each gap."""
+    starts = recording.stretches[:, 0]
+    stops = starts + recording.stretches[:, 2]
+    precedes_gap = np.append(stops[:-1] != starts[1:], True)
+    traces, first = [], 0
+    for end in (stops[precedes_gap] / recording.sfreq).tolist():
+        stop = int(np.searchsorted(times, end))
+        smoother = Smoother(features.smoothing, features.step)
+        smoothed: list[tuple[float, float]] = []
+        for index in range(first, stop):
+            smoothed += smoother.push(float(times[index]), float(probabilities[index]))
+        smoothed += smoother.flush()
+        if smoothed:
+            traces.append(Trace(times[first:stop], np.array(smoothed)[:, 1], end))
+        first = stop
+    return traces

@@ -1,58 +1,219 @@
-"""Cut a stream of samples into sliding windows, and look around each of them."""
+"""From chunks of samples to a row for each sliding window, in training and in use alike."""
 
 import math
 from collections import deque
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import expit
+
+from .._core.inputs import LARGEST_SAMPLE
+from ._features import WindowFeatures, window_length
+from ._quality import channel_faults
+
+_CELLS_AT_ONCE = 2**18
 
 
-class Cutter:
+class WindowRow(NamedTuple):
+    """What the classifier sees of a window. With a `fault` (see `FAULTS`) it has no values."""
+
+    number: int
+    fault: int
+    values: np.ndarray | None
+
+
+@dataclass(slots=True)
+class Window:
+    """A window on its way to a row. The arrays have an entry for each channel, or one for all."""
+
+    number: int
+    fault: int = 0
+    features: Any = None
+    is_good: Any = None
+    change: Any = None  # of the features, from their baseline
+
+
+class RowMaker:
+    """Cuts, checks and describes the windows of one recording, as its samples arrive."""
+
+    def __init__(self, features: WindowFeatures, sfreq: float) -> None:
+        self.features, self.sfreq = features, sfreq
+        self.cutter = WindowCutter(sfreq, features.duration, features.step, features.n_channels_)
+        self.baseline: RunningBaseline | None = None
+        self.neighbours = Neighbours(0)
+        if features.baseline and not features.keeps_samples:
+            self.baseline = RunningBaseline(features.baseline, features.step)
+            self.neighbours = Neighbours(reach_of(features.smoothing, features.step))
+        self.n_left_out = np.zeros(features.n_channels_, int)  # rows made without each channel
+
+    def feed(self, samples: np.ndarray) -> Iterator[WindowRow]:
+        """Yield the rows that these samples complete."""
+        n_windows = max(_CELLS_AT_ONCE // (len(samples) * self.cutter.length), 1)
+        size = max(round(n_windows * self.cutter.hop), 1)
+        for start in range(0, samples.shape[1], size):
+            numbers, signals = self.cutter.feed(samples[:, start : start + size])
+            for window in self._describe(numbers, signals):
+                if self.baseline and not window.fault:
+                    change = self.baseline.change(window.number, window.features, window.is_good)
+                    window.change = change
+                for middle, around in self.neighbours.push(window):
+                    yield self._row(middle, around)
+
+    def flush(self) -> Iterator[WindowRow]:
+        """Yield the rows that still wait for later neighbours, at a gap or at the end."""
+        for middle, around in self.neighbours.flush():
+            yield self._row(middle, around)
+
+    def _describe(self, numbers: range, signals: np.ndarray) -> Iterator[Window]:
+        """Give each window its features; or its commonest fault, if too few channels are good."""
+        if not numbers:
+            return
+        per_channel = self.features.per_channel
+        faults = channel_faults(signals, self.sfreq, self.features.usual_range_)
+        is_good = faults == 0
+        is_usable = is_good.mean(axis=1) >= (0.5 if per_channel else 1)
+        if not is_good.all():
+            signals = signals[is_usable]
+            signals = np.where(np.abs(signals) <= LARGEST_SAMPLE, signals, 0)
+            self.n_left_out += np.count_nonzero(~is_good[is_usable], axis=0)
+        described = iter(self.features.transform(signals, self.sfreq) if len(signals) else ())
+        for number, usable, fault, good in zip(numbers, is_usable, faults, is_good, strict=True):
+            if usable:
+                yield Window(number, 0, next(described), good if per_channel else good[:1])
+            else:
+                yield Window(number, int(np.bincount(fault[~good]).argmax()))
+
+    def _row(self, window: Window, around: list[Window]) -> WindowRow:
+        """Join the features, their change and its mean nearby, and pool the channels."""
+        if window.fault:
+            return WindowRow(window.number, window.fault, None)
+        parts = [window.features]
+        if self.baseline:
+            usable = [other for other in around if not other.fault]
+            n_good = np.maximum(sum(other.is_good for other in usable), 1, dtype=np.float32)
+            mean_change = sum(other.change for other in usable) / n_good[:, None]
+            parts += [window.change, mean_change]
+        values = np.concatenate(parts, axis=1)
+        if self.features.per_channel:  # an event may start in any channel
+            good = values[window.is_good]
+            values = np.concatenate([good.mean(axis=0), good.max(axis=0), good.min(axis=0)])
+        return WindowRow(window.number, 0, values)
+
+
+def as_input(rows: Sequence[WindowRow]) -> np.ndarray:
+    """The rows as a table, or as signals for a classifier without leading feature steps."""
+    X = np.array([row.values for row in rows], np.float64)
+    return X[:, 0] if X.ndim == 3 and X.shape[1] == 1 else X
+
+
+def probabilities_of(classifier: Any, rows: Sequence[WindowRow]) -> np.ndarray:
+    """NaN for the flagged rows. Without probabilities, decision values go through a sigmoid."""
+    probabilities = np.full(len(rows), np.nan)
+    usable = [index for index, row in enumerate(rows) if not row.fault]
+    if usable:
+        X = as_input([rows[index] for index in usable])
+        if hasattr(classifier, "predict_proba"):
+            probabilities[usable] = classifier.predict_proba(X)[:, 1]
+        else:
+            probabilities[usable] = expit(classifier.decision_function(X))
+    return probabilities
+
+
+class WindowCutter:
     """Window k starts `k * step` seconds into the recording, however the samples arrive."""
 
     def __init__(self, sfreq: float, duration: float, step: float, n_channels: int) -> None:
-        self.length, self.hop = max(round(duration * sfreq), 2), step * sfreq
-        self.buffer, self.position, self.next = np.empty((n_channels, 0)), 0, 0
+        self.length, self.hop = window_length(duration, sfreq), step * sfreq
+        self.buffer = np.empty((n_channels, 0))
+        self.position = 0  # of the buffer's first sample in the recording
+        self.next_number = 0
 
     @property
     def n_seen(self) -> int:
+        """The samples so far, gaps included."""
         return self.position + self.buffer.shape[1]
 
     def jump(self, position: int) -> None:
+        """Go on at a later sample, after a gap."""
         self.buffer, self.position = self.buffer[:, :0], position
-        self.next = math.ceil(position / self.hop)
+        self.next_number = math.ceil(position / self.hop)
 
     def feed(self, samples: np.ndarray) -> tuple[range, np.ndarray]:
         """Return the numbers and the samples of the windows that are now whole."""
-        buffer, first, windows = np.concatenate([self.buffer, samples], axis=1), self.next, []
-        while (start := round(self.next * self.hop) - self.position) + self.length <= buffer.shape[
-            1
-        ]:
+        buffer = np.concatenate([self.buffer, samples], axis=1)
+        first_number, windows = self.next_number, []
+        while True:
+            start = round(self.next_number * self.hop) - self.position
+            if start + self.length > buffer.shape[1]:
+                break
             windows.append(buffer[:, start : start + self.length])
-            self.next += 1
-        used = min(start, buffer.shape[1])
-        self.buffer, self.position = buffer[:, used:], self.position + used
-        return range(first, self.next), np.array(windows).reshape(-1, len(buffer), self.length)
+            self.next_number += 1
+        n_done = min(start, buffer.shape[1])
+        self.buffer, self.position = buffer[:, n_done:], self.position + n_done
+        signals = np.array(windows).reshape(-1, len(buffer), self.length)
+        return range(first_number, self.next_number), signals
+
+
+class RunningBaseline:
+    """The median of each channel's features, from `span` to 20 seconds ago."""
+
+    LAG = 20  # seconds; what is newer may already belong to an event
+    SAMPLING = 4  # seconds from one remembered window to the next
+    REFRESH = 10  # seconds for which a median serves
+    LEAST = 5  # windows; until so many are old enough, the oldest must do
+
+    def __init__(self, span: float, step: float) -> None:
+        self.span, self.step = span, step
+        self.history: deque[tuple[float, np.ndarray]] = deque()
+        self.median: Any = None
+        self.refreshed = -np.inf
+
+    def change(self, number: int, features: np.ndarray, is_good: np.ndarray) -> np.ndarray:
+        """Remember a window, and return its features less the median; 0 for a bad channel."""
+        time, history = number * self.step, self.history
+        while history and history[0][0] < time - self.span:
+            history.popleft()
+        is_remembered = not history or time >= history[-1][0] + self.SAMPLING
+        if is_remembered:
+            history.append((time, np.where(is_good[:, None], features, np.nan)))
+        if time >= self.refreshed + self.REFRESH or (is_remembered and len(history) <= self.LEAST):
+            n_old = max(sum(then <= time - self.LAG for then, _ in history), self.LEAST)
+            past = np.stack([old for _, old in history][:n_old], axis=-1)
+            self.median, self.refreshed = _median_of_good(past), time
+        return np.nan_to_num(features - self.median, copy=False) * is_good[:, None]
+
+
+def _median_of_good(past: np.ndarray) -> np.ndarray:
+    """`np.nanmedian` of (n_channels, n_features, n_windows), which is many times slower."""
+    ordered = np.sort(past)  # NaN last
+    counts = np.count_nonzero(~np.isnan(ordered[:, :1]), axis=-1, keepdims=True)
+    lower = np.take_along_axis(ordered, np.maximum(counts - 1, 0) // 2, axis=-1)
+    upper = np.take_along_axis(ordered, counts // 2, axis=-1)
+    return (lower + upper)[..., 0] / 2
 
 
 class Neighbours:
-    """Holds each item back until `reach` later ones have come, or the run ends."""
+    """Holds each item back until `reach` later ones have come, or the stretch ends."""
 
     def __init__(self, reach: int) -> None:
         self.reach = reach
-        self.items: deque[Any] = deque([None] * 2 * reach, 2 * reach + 1)
+        self.items: deque[Any] = deque([None] * 2 * reach, maxlen=2 * reach + 1)
 
     def push(self, item: Any) -> Iterator[tuple[Any, list[Any]]]:
-        """Yield the item that is now in the middle, and all those around it."""
+        """Yield the item that is now in the middle, with all those around it and itself."""
         self.items.append(item)
-        if (middle := self.items[self.reach]) is not None:
-            yield middle, [one for one in self.items if one is not None]
+        middle = self.items[self.reach]
+        if middle is not None:
+            yield middle, [other for other in self.items if other is not None]
 
     def flush(self) -> Iterator[tuple[Any, list[Any]]]:
+        """Yield those still held back, and forget all."""
         for _ in range(2 * self.reach):
             yield from self.push(None)
 
 
 def reach_of(seconds: float, step: float) -> int:
+    """How many windows on each side make a centred mean over `seconds`."""
     return max(round((seconds / step - 1) / 2), 0)

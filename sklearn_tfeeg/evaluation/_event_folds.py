@@ -7,6 +7,8 @@ from typing import Any
 from sklearn.base import clone
 
 from .._core.params import is_int, is_list, refuse
+from ..detection._recordings import annotations_of
+from ..io.labels._annotations import choose_label
 from ._event_scores import EventScores, score_events
 
 
@@ -29,7 +31,7 @@ def evaluate_detector(
     recordings : list
         Arrays, ``mne.io.Raw`` or files.
     events : list
-        For each recording, a list of (onset, duration) or (onset, duration, label).
+        Each recording's true events, in any form that `EventDetector.fit` takes.
     groups : list
         Each recording's subject.
     cv : int or "loo", default=5
@@ -47,28 +49,31 @@ def evaluate_detector(
     for name, values in (("events", events), ("groups", groups)):
         if not hasattr(values, "__len__") or len(values) != len(recordings):
             raise ValueError(f"{name} needs an entry for each of the {len(recordings)} recordings.")
-    events, groups = list(events), list(groups)
+    groups = list(groups)
     subjects = sorted(set(groups))
     if len(subjects) < 2:
         raise ValueError(
             "Cross-validation needs two or more subjects. To test within one, make each "
             "recording a group (--groups recording)."
         )
+    annotations = [annotations_of(*pair) for pair in zip(recordings, events, strict=True)]
+    label = choose_label(detector.label, (one for own in annotations for one in own))
+
     n_folds = len(subjects) if cv == "loo" else min(int(cv), len(subjects))
     detections: list[Any] = [None] * len(recordings)
     for fold in range(n_folds):
         held_out = subjects[fold::n_folds]
-        train = [i for i, group in enumerate(groups) if group not in held_out]
+        train = [index for index, group in enumerate(groups) if group not in held_out]
         try:
             fitted = clone(detector).fit(
-                *([values[i] for i in train] for values in (recordings, events, groups))
+                [recordings[index] for index in train],
+                [annotations[index] for index in train],
+                [groups[index] for index in train],
             )
         except ValueError as error:
             raise ValueError(f"With {', '.join(map(str, held_out))} held out: {error}") from error
-        for i, group in enumerate(groups):
+        for index, group in enumerate(groups):
             if group in held_out:
-                detections[i] = fitted.predict([recordings[i]])[0]
-    if detector.label is None:  # then it learns from every event, whatever its type
-        events = [[event[:2] for event in own] for own in events]
-    scores = score_events(events, detections, label=detector.label or "sz", groups=groups)
+                detections[index] = fitted.predict([recordings[index]])[0]
+    scores = score_events(annotations, detections, label=label, groups=groups)
     return replace(scores, detections=detections)

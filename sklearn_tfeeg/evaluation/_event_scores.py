@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._core.params import refuse
-from ..io._source import BACKGROUND, option, some
-from ._event_counts import Counts, Span, count, scores_of, total
-from ._event_tables import SLACK, Marks, Pair, counts_as, pair_up
+from ..detection._scoring import Counts, count, scores_of, total
+from ..io._source import option, some
+from ..io.labels._annotations import NO_EVENT, Span, counts_as, spans_of
+from ._event_tables import Pair, pair_up
 
 _TOTALS = ("found", "missed", "false_alarms")
-_NO_EVENTS = {BACKGROUND, "bckg", "impd"}
 _LEAST_BACKGROUND = 3600  # seconds for each subject
 
 
@@ -68,16 +68,17 @@ def score_events(
 ) -> EventScores:
     """Score found events by event and by second, with SzCORE's rules (Dan et al. 2024).
 
-    An event is found if an alarm lies between 30 s before it and 60 s after it. Events under
-    90 s apart are merged, and those over 300 s are split. Counts are summed over a subject's
-    recordings, and the subjects' scores are averaged.
+    Times are rounded down to seconds. An event is found if an alarm lies between 30 s before it
+    and 60 s after it. Events under 90 s apart are merged, and those over 300 s are split. Counts
+    are summed over a subject's recordings, and the subjects' scores are averaged.
 
     Parameters
     ----------
     reference, found : path, list or Events
-        Two folders, whose ``NAME_events.tsv`` are matched by name. Or one recording's events:
-        a table, a list of (onset, duration) in seconds or of (onset, duration, label), or what
-        `EventDetector` returns. Or a list of those, matched in order.
+        Two folders, whose ``NAME_events.tsv`` are matched by relative path, or else by name. Or
+        one recording's events: a table as a file or a data frame, a list of (onset, duration) in
+        seconds or of (onset, duration, label), `mne.Annotations`, an annotated `mne.io.Raw`, or
+        what `EventDetector` returns. Or a list of those, matched in order.
     label : str, default="sz"
         The type of the events that count, with its subtypes. "sz" also takes "seizure".
         Events without a label always count.
@@ -104,10 +105,18 @@ def score_events(
     pairs = pair_up(reference, found, recording_duration, groups)
     notes = _check_labels(pairs, label)
     counts: dict[str, list[Counts]] = {}
+    n_vanished = 0
     for pair in pairs:
-        true = _spans(pair, pair.reference, "true", label)
-        alarms = _spans(pair, pair.found, "found", label)
+        true = spans_of(pair.true, label, pair.seconds, pair.name, "true")
+        alarms = spans_of(pair.found, label, pair.seconds, pair.name, "found")
+        n_vanished += _count_within_a_second(true + alarms)
         counts.setdefault(pair.subject, []).append(count(true, alarms, pair.seconds))
+    if n_vanished:
+        warnings.warn(
+            f"{n_vanished} event(s) start and end within one second of the clock. SzCORE rounds "
+            "times down to seconds, so they are not scored.",
+            stacklevel=2,
+        )
     totals = {subject: total(counts[subject]) for subject in sorted(counts)}
     subjects = {name: scores_of(own) | _extent(own) for name, own in totals.items()}
     overall = total(list(totals.values()))
@@ -118,23 +127,27 @@ def score_events(
             f"With {background / 60:.1f} minutes of background for each subject, false alarms a "
             "day and the F1 by event mean nothing. They need hours of it."
         )
-    event, sample = (
-        {
-            name: value if name in _TOTALS else _mean([s[kind][name] for s in subjects.values()])
-            for name, value in pooled[kind].items()
-        }
-        for kind in ("event", "sample")
-    )
+    event, sample = (_over_subjects(kind, pooled, subjects) for kind in ("event", "sample"))
     return EventScores(event, sample, pooled, subjects, notes=notes, **_extent(overall))
+
+
+def _count_within_a_second(spans: list[Span]) -> int:
+    return sum(int(start) == int(stop) for start, stop in spans)
+
+
+def _over_subjects(kind: str, pooled: dict[str, Any], subjects: dict[str, Any]) -> dict[str, float]:
+    """The totals of the counts, and the means of the scores where they are defined."""
+    overall = dict(pooled[kind])
+    for name in overall.keys() - _TOTALS:
+        values = [own[kind][name] for own in subjects.values()]
+        defined = [value for value in values if not math.isnan(value)]
+        overall[name] = statistics.fmean(defined) if defined else math.nan
+    return overall
 
 
 def _extent(counts: Counts) -> dict[str, Any]:
     hours = counts.seconds / 3600
     return {"n_recordings": counts.recordings, "hours": hours, "n_early": counts.early}
-
-
-def _mean(values: list[float]) -> float:
-    return statistics.fmean([value for value in values if not math.isnan(value)] or [math.nan])
 
 
 def _without_nan(value: Any) -> Any:
@@ -145,36 +158,15 @@ def _without_nan(value: Any) -> Any:
 
 def _check_labels(pairs: list[Pair], label: str) -> list[str]:
     """Make sure that a wrong label is noticed, and return a note on the types left out."""
-    true = {name for pair in pairs for *_, name in pair.reference.events}
-    found = {name for pair in pairs for *_, name in pair.found.events}
+    true = {name for pair in pairs for *_, name in pair.true}
+    found = {name for pair in pairs for *_, name in pair.found}
     others = {str(name) for name in true | found if not counts_as(name, label)}
     mend = f"The types are {some(sorted(others))}. Choose one in {option('label')}."
-    if true | found == others and others - _NO_EVENTS:
+    if true | found == others and others - NO_EVENT:
         raise ValueError(f"No event has the label {label!r}. {mend}")
-    if true <= others and (true - _NO_EVENTS or found <= others):
+    if true <= others and (true - NO_EVENT or found <= others):
         said = f"The reference has no event {label!r}, so only false alarms are scored."
-        warnings.warn(f"{said} {mend}" if true - _NO_EVENTS else said, stacklevel=3)
-    elif found <= others and found - _NO_EVENTS:
+        warnings.warn(f"{said} {mend}" if true - NO_EVENT else said, stacklevel=3)
+    elif found <= others and found - NO_EVENT:
         warnings.warn(f"No found event is {label!r}, so all are missed. {mend}", stacklevel=3)
     return [f"Events of type {some(sorted(others))} count as background."] if others else []
-
-
-def _spans(pair: Pair, marks: Marks, side: str, label: str) -> list[Span]:
-    """The events that count, cut to the recording."""
-    spans = [(at, at + length) for at, length, name in marks.events if counts_as(name, label)]
-    for start, stop in spans:
-        if not -math.inf < start <= stop < math.inf:
-            raise ValueError(
-                f"A {side} event of {pair.name} runs from {start:g} to {stop:g} s. Give each a "
-                "finite onset, and a duration of 0 or more."
-            )
-    inside = [(a, b) for a, b in spans if a < pair.seconds and (b > 0 or a == 0)]
-    n_cut = sum(a < -SLACK or b > pair.seconds + SLACK for a, b in inside)
-    if n_cut or len(inside) < len(spans):
-        warnings.warn(
-            f"{pair.name} lasts {pair.seconds:g} s, so {len(spans) - len(inside)} {side} event(s) "
-            f"outside it are left out and {n_cut} cut short. Check that the times are seconds "
-            "from its start.",
-            stacklevel=3,
-        )
-    return [(max(a, 0), min(b, pair.seconds)) for a, b in inside]

@@ -1,61 +1,61 @@
 """True and found events, paired by recording, from tables or from lists."""
 
-import os
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from datetime import datetime
+from functools import cache
 from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._core.params import is_list, is_real, refuse
+from ..detection._recordings import annotations_of, is_path, is_raw, start_of
 from ..io import formats
-from ..io._files import reading
 from ..io._people import person_in
-from ..io._source import NoRateError, Request, option, some, warn
-from ..io.formats.text._text import read_lines
-from ..io.labels._chbmit import _parse, is_summary
-from ..io.labels._label_files import bids_stem, is_label_file, read_events
+from ..io._source import Annotation, NoRateError, Request, option, warn
+from ..io.labels._annotations import as_listing, from_first_sample, is_table
+from ..io.labels._chbmit import is_summary, seizures_in_summary
+from ..io.labels._label_files import bids_stem, is_label_file
+from ..io.labels._listing import Listing
+from ..io.labels._placing import SLACK
 
 _TABLE = re.compile(r"(.+?)(?:(?:_i?eeg)?_events\.tsv|\.csv_bi|\.edf\.seizures)", re.IGNORECASE)
 _NOT_SEARCHED = re.compile(r"\..*|__MACOSX|derivatives|sourcedata")
-SLACK = 1.0  # seconds; lengths in tables are often rounded
+
+Key = tuple[str, ...]  # a table's folders below the one that was given, then its recording's name
 
 
-class Marks(NamedTuple):
-    """One side's events in one recording, as (onset, duration, label or None)."""
+class EventTable(NamedTuple):
+    """The true or the found events of one recording, and what is known of where they are from."""
 
-    events: list[tuple[float, float, str | None]]
-    seconds: float | None = None
+    listing: Listing
     file: Path | None = None
+    recording_start: datetime | None = None
 
 
 class Pair(NamedTuple):
+    """Both sides of one recording, in seconds from its first sample."""
+
     name: str
     subject: str
-    reference: Marks
-    found: Marks
+    true: list[Annotation]
+    found: list[Annotation]
     seconds: float
 
 
-def counts_as(label: str | None, wanted: str) -> bool:
-    """Whether an event is one of `wanted` or of its subtypes. One without a label always is."""
-    from ..detection._events import is_of
-
-    return label is None or is_of(label, wanted)
-
-
 def pair_up(reference: Any, found: Any, durations: Any, groups: Any) -> list[Pair]:
+    """Read the arguments of `score_events`. Folders are matched by path, and lists in order."""
     true, detected = _read(reference, "reference"), _read(found, "found")
-    if _is_path(reference) and _is_path(found):
+    if is_path(reference) and is_path(found):
         are_files = Path(reference).is_file() and Path(found).is_file()
         if are_files and not is_summary(Path(reference)) and len(detected) == 1:
             detected = dict(zip(true, detected.values(), strict=True))
         elif are_files and detected.keys() <= true.keys():  # look one table up in a summary
-            true = {name: true[name] for name in detected}
-        others = _by_name(true, detected, reference, found)
-    elif (_is_path(reference) and len(true) > 1) or (_is_path(found) and len(detected) > 1):
+            true = {key: true[key] for key in detected}
+        partners = _by_path(true, detected, reference, found)
+    elif (is_path(reference) and len(true) > 1) or (is_path(found) and len(detected) > 1):
         raise ValueError(
             "A folder's tables are matched by name, and a list has no names. Give two folders, "
             "or list the tables in the order of the other side's recordings."
@@ -66,25 +66,25 @@ def pair_up(reference: Any, found: Any, durations: Any, groups: Any) -> list[Pai
             "events of each recording in both, in the same order."
         )
     else:
-        others = list(detected.values())
+        partners = list(detected.values())
+
     lengths = _for_each("recording_duration", durations, len(true))
     subjects = _for_each("groups", groups, len(true))
-    return [
-        Pair(
-            name,
-            _subject(name, own.file) if subject is None else str(subject),
-            own,
-            other,
-            _seconds(name, own, other, length),
+    recordings_in = cache(_recordings_in)  # each folder is listed once
+    pairs = []
+    for key, partner, length, subject in zip(true, partners, lengths, subjects, strict=True):
+        own = true[key]
+        seconds, start = _extent(key, own, partner, length, recordings_in)
+        pairs.append(
+            Pair(
+                name="/".join(key),
+                subject=_subject(key, own.file) if subject is None else str(subject),
+                true=from_first_sample(own.listing, start),
+                found=from_first_sample(partner.listing, start),
+                seconds=seconds,
+            )
         )
-        for (name, own), other, length, subject in zip(
-            true.items(), others, lengths, subjects, strict=True
-        )
-    ]
-
-
-def _is_path(given: Any) -> bool:
-    return isinstance(given, str | os.PathLike)
+    return pairs
 
 
 def _for_each(name: str, given: Any, n: int) -> list[Any]:
@@ -94,127 +94,192 @@ def _for_each(name: str, given: Any, n: int) -> list[Any]:
     return values
 
 
-def _read(given: Any, side: str) -> dict[str, Marks]:
-    if _is_path(given):
-        return _tables(Path(given))
-    try:
-        rows = list(given)
-        is_one = not rows or not _is_path(rows[0]) and len(rows[0]) and isinstance(rows[0][0], Real)
-        each = [given if hasattr(given, "recording_duration") else rows] if is_one else rows
-        marks: list[Any] = [one if _is_path(one) else _listed(one) for one in each]
-    except (TypeError, ValueError, LookupError):
-        takes = "a folder, a table, a list of (onset, duration), or one for each recording"
-        refuse(side, given, takes)
-    return {
-        f"recording {number}": _table(Path(one)) if _is_path(one) else one
-        for number, one in enumerate(marks, 1)
-    }
+def _read(given: Any, side: str) -> dict[Key, EventTable]:
+    if is_path(given):
+        return _tables_in(Path(given))
+    if is_table(given) or is_raw(given) or hasattr(given, "recording_duration"):
+        each = [given]
+    elif hasattr(given, "__iter__"):
+        items = list(given)
+        each = [items] if not items or _is_one_event(items[0]) else items
+    else:
+        refuse(side, given, "a folder, a table, a list of (onset, duration), or one for each")
+    return {(f"recording {number}",): _table(one, side) for number, one in enumerate(each, 1)}
 
 
-def _listed(events: Any) -> Marks:
-    rows = [
-        (float(onset), float(duration), rest[0] if rest and isinstance(rest[0], str) else None)
-        for onset, duration, *rest in events
-    ]
-    return Marks(rows, getattr(events, "recording_duration", None))
+def _is_one_event(item: Any) -> bool:
+    return is_list(item) and not is_table(item) and len(item) > 0 and isinstance(item[0], Real)
 
 
-def _table(file: Path) -> Marks:
-    listing = read_events(file)
-    return Marks(list(listing.events), listing.recording_duration, file)
+def _table(given: Any, side: str) -> EventTable:
+    if is_raw(given):
+        seconds = given.n_times / given.info["sfreq"]
+        listing = Listing(annotations_of(given, None), recording_duration=seconds)
+        return EventTable(listing, recording_start=start_of(given))
+    if is_path(given):
+        return EventTable(as_listing(given, side), Path(given))
+    is_result = hasattr(given, "recording_duration") and not is_table(given)
+    start = getattr(given, "start", None) if is_result else None
+    return EventTable(as_listing(given, side), recording_start=start)
 
 
-def _tables(path: Path) -> dict[str, Marks]:
+def _tables_in(path: Path) -> dict[Key, EventTable]:
+    """One table, the recordings of one summary, or all of those below a folder."""
     if not path.exists():
         raise FileNotFoundError(f"{path} does not exist. Check the path.")
-    files = [path]
+    root, files = path.parent, [path]
     if path.is_dir():
+        root = path
         files = [
             file
             for file in sorted(path.rglob("*"))
             if (is_summary(file) or _TABLE.fullmatch(file.name))
             and not any(map(_NOT_SEARCHED.fullmatch, file.relative_to(path).parts))
         ]
-    tables: dict[str, Marks] = {}
+    tables: dict[Key, EventTable] = {}
     for file in files:
-        if not is_summary(file):
-            name = match[1] if (match := _TABLE.fullmatch(file.name)) else file.stem
-            if name in tables:
-                raise ValueError(
-                    f"{tables[name].file} and {file} are both for {name}, and tables are matched "
-                    "by name. Rename one, or give a folder that holds only one of them."
-                )
-            tables[name] = _table(file)
+        if is_summary(file):
+            continue
+        match = _TABLE.fullmatch(file.name)
+        key = (*file.parent.relative_to(root).parts, match[1] if match else file.stem)
+        if key in tables:
+            raise ValueError(f"{tables[key].file} and {file} are both for {key[-1]}. Move one.")
+        tables[key] = _table(file, "events")
+    with_table = {key[-1] for key in tables}
     for file in filter(is_summary, files):
-        with reading(file):
-            listed = _parse(read_lines(file, "latin-1"))
-        tables = {name: Marks(list(own), None, file) for name, own in listed.items()} | tables
+        for name, seizures in seizures_in_summary(file).items():
+            if name not in with_table:
+                key = (*file.parent.relative_to(root).parts, name)
+                tables[key] = EventTable(Listing(seizures), file)
     if not tables:
         raise ValueError(f"{path} holds no table of events. They are named NAME_events.tsv.")
-    return dict(sorted(tables.items()))
+    return {key: tables[key] for key in sorted(tables, key=lambda key: (key[-1], key))}
 
 
-def _by_name(
-    true: dict[str, Marks], detected: dict[str, Marks], reference: Any, found: Any
-) -> list[Marks]:
-    if not true.keys() & detected.keys():
+def _by_path(
+    true: dict[Key, EventTable], detected: dict[Key, EventTable], reference: Any, found: Any
+) -> list[EventTable]:
+    """The found table for each true one; an empty one, with a warning, if it has none."""
+    partner_of = _match_keys(list(true), list(detected))
+    if not partner_of:
         raise ValueError(
-            f"No table in {found} has the name of one in {reference}: {some([*detected][:3])} "
-            f"against {some([*true][:3])}. Name both NAME_events.tsv."
+            f"No table in {found} has the name of one in {reference}: {_names([*detected])} "
+            f"against {_names([*true])}. Name both NAME_events.tsv, and put namesakes in the "
+            "same sub-folders on both sides."
         )
-    if missing := [name for name in true if name not in detected]:
+    missing = [key for key in true if key not in partner_of]
+    if missing:
         warn(
             found,
             f"it has no table for {len(missing)} recording(s), whose events all count as missed: "
             f"{_names(missing)}.",
         )
-    if extra := [name for name in detected if name not in true]:
+    extra = sorted(detected.keys() - partner_of.values())
+    if extra:
         warn(
             reference,
             f"it has no table for {len(extra)} recording(s), whose alarms are therefore not "
             f"scored: {_names(extra)}. If they hold no event, give each a table with a bckg row.",
         )
-    return [detected.get(name, Marks([])) for name in true]
+    empty = EventTable(Listing([]))
+    return [detected[partner_of[key]] if key in partner_of else empty for key in true]
 
 
-def _names(names: Sequence[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+def _match_keys(true: list[Key], detected: list[Key]) -> dict[Key, Key]:
+    """Pair equal relative paths, and then the paths whose ending no other table shares."""
+    partner_of = {key: key for key in set(true) & set(detected)}
+    taken = set(partner_of)
+    true_folders = {key[:-1] for key in true if len(key) > 1}
+    for n_parts in range(max(map(len, true)), 0, -1):
+        found_by_ending = _by_unique_ending(detected, n_parts)
+        for ending, key in _by_unique_ending(true, n_parts).items():
+            partner = found_by_ending.get(ending)
+            if partner is None or partner in taken or key in partner_of:
+                continue
+            # In a folder that the reference has too, it belongs to that folder's recording.
+            if partner[:-1] not in true_folders:
+                partner_of[key] = partner
+                taken.add(partner)
+    return partner_of
 
 
-def _subject(name: str, file: Path | None) -> str:
-    """Recordings that name nobody count as one subject's."""
-    places = [] if file is None else [file.name, *reversed(file.absolute().parts[-4:-1])]
-    people = [person for place in (name, *places) if (person := person_in(place))]
+def _by_unique_ending(keys: list[Key], n_parts: int) -> dict[Key, Key]:
+    sharing: dict[Key, list[Key]] = {}
+    for key in keys:
+        sharing.setdefault(key[-n_parts:], []).append(key)
+    return {ending: own[0] for ending, own in sharing.items() if len(own) == 1}
+
+
+def _names(keys: Sequence[Key]) -> str:
+    shown = [f"{key[-1]} in {'/'.join(key[:-1])}" if key[:-1] else key[-1] for key in keys[:5]]
+    return ", ".join(shown) + (f" and {len(keys) - 5} more" if len(keys) > 5 else "")
+
+
+def _subject(key: Key, file: Path | None) -> str:
+    """As in SzCORE, a top folder ``sub-*`` decides. Recordings that name nobody are one's."""
+    if len(key) > 1 and key[0].startswith("sub-"):
+        return key[0]
+    places = [key[-1]]
+    if file is not None:
+        places += [file.name, *reversed(file.absolute().parts[-4:-1])]
+    people = [person for person in map(person_in, places) if person]
     return min(people, key=lambda person: not person.startswith("sub-"), default="unnamed")
 
 
-def _seconds(name: str, reference: Marks, found: Marks, given: Any) -> float:
+def _extent(
+    key: Key,
+    true: EventTable,
+    found: EventTable,
+    given: Any,
+    recordings_in: Callable[[Path], dict[str, list[Path]]],
+) -> tuple[float, datetime | None]:
+    """A recording's seconds and start: from either table, the file beside one, or the user."""
     if given is not None and not (is_real(given) and given > 0):
         refuse("recording_duration", given, "a positive number of seconds")
-    stated, other = reference.seconds, found.seconds
-    if stated and other and abs(stated - other) > max(SLACK, 0.01 * stated):
-        warnings.warn(
-            f"{name} lasts {stated:g} s by the reference, which is taken, but {other:g} s by the "
-            "found events. Check that the two belong together.",
-            stacklevel=2,
-        )
-    seconds = stated or other or _beside(name, reference, found) or given
-    if not seconds:
+    name = "/".join(key)
+    stated, other = true.listing.recording_duration, found.listing.recording_duration
+    if stated and other:
+        fails_in_szcore = true.file and found.file and int(stated) != int(other)
+        if fails_in_szcore or abs(stated - other) > max(SLACK, 0.01 * stated):
+            warnings.warn(
+                f"{name} lasts {stated:g} s by the reference, which is taken, but {other:g} s by "
+                "the found events. Check that the two belong together. SzCORE's own evaluation "
+                "would ignore these alarms.",
+                stacklevel=4,
+            )
+    seconds, start = stated or other, true.recording_start or found.recording_start
+    lacks_start = start is None and (true.listing.start or found.listing.start)
+    if not seconds or lacks_start:
+        file = _recording_beside(key[-1], [true.file, found.file], recordings_in)
+        if file is not None:
+            start = start or start_of(file)
+            with suppress(NoRateError):
+                source = formats.open_source(file, Request())
+                n_samples = (source.stretches[:, 0] + source.stretches[:, 2]).max()
+                seconds = seconds or n_samples / source.sfreq
+    if not (seconds or given):
         raise ValueError(
             f"The length of {name} is unknown. Give its table a column recordingDuration, put "
             f"the recording beside it, or set {option('recording_duration')}."
         )
-    return float(seconds)
+    return float(seconds or given), start
 
 
-def _beside(name: str, *sides: Marks) -> float | None:
-    """The length of the recording that lies beside either table."""
-    for table in filter(None, (side.file for side in sides)):
-        names = {name.lower(), table.stem.lower().removesuffix("_events")}
-        for file in sorted(table.parent.iterdir()):
-            is_own = bids_stem(file).lower() in names and file != table
-            if is_own and file.suffix.lower() in formats.READERS and not is_label_file(file):
-                with suppress(NoRateError):
-                    source = formats.open_source(file, Request())
-                    return float(source.stretches[:, [0, 2]].sum(axis=1).max()) / source.sfreq
+def _recording_beside(
+    name: str, tables: list[Path | None], recordings_in: Callable[[Path], dict[str, list[Path]]]
+) -> Path | None:
+    for table in filter(None, tables):
+        for stem in (name.lower(), table.stem.lower().removesuffix("_events")):
+            for file in recordings_in(table.parent).get(stem, []):
+                if file != table and not is_label_file(file):
+                    return file
     return None
+
+
+def _recordings_in(folder: Path) -> dict[str, list[Path]]:
+    """The files that may be recordings, by their name in lower case."""
+    by_name: dict[str, list[Path]] = {}
+    for file in sorted(folder.iterdir()):
+        if file.suffix.lower() in formats.READERS:
+            by_name.setdefault(bids_stem(file).lower(), []).append(file)
+    return by_name

@@ -1,13 +1,18 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from sklearn.base import clone
+from sklearn.frozen import FrozenEstimator
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
+from sklearn_tfeeg.detection._recordings import LabelledRecording, as_continuous
+from sklearn_tfeeg.detection._threshold import alarm_spans, try_rule
+from sklearn_tfeeg.detection._training import train
 from tests.io.files import write_edf, write_text
 
 RATE, NAMES = 32, ["T3", "T4", "Cz"]
@@ -141,8 +146,8 @@ def test_a_folder_brings_its_own_events(tmp_path):
     ],
 )
 def test_any_classifier_serves(estimator):
-    train = [recording(3 * seed + 1) for seed in range(3)]
-    detector = tf.EventDetector(estimator).fit(train, [[(60, 25)]] * 3)
+    recordings = [recording(3 * seed + 1) for seed in range(3)]
+    detector = tf.EventDetector(estimator).fit(recordings, [[(60, 25)]] * 3)
     assert_finds(detector.predict(NEW), TWO)
 
 
@@ -168,6 +173,77 @@ def test_any_classifier_serves(estimator):
 def test_mistakes_are_named(options, events, message):
     with pytest.raises(ValueError, match=message):
         clone(tf.EventDetector(sfreq=RATE).set_params(**options)).fit(TRAIN, events)
+
+
+@pytest.mark.parametrize("sfreq, step", [(RATE, 1), (100, 1), (173.61, 0.7)])
+def test_any_chunking_with_gaps_and_faults_gives_the_same_events(rng, sfreq, step):
+    options = {"sfreq": RATE, "label": "sz", "step": step}
+    detector = tf.EventDetector(**options).fit(TRAIN, EVENTS)
+    X = tf.preprocessing.resample(NEW, sfreq=RATE, new_sfreq=sfreq)
+    X[0, round(20 * sfreq) : round(50 * sfreq)] = 0
+    X[:, round(100 * sfreq) : round(104 * sfreq)] = np.nan
+    parts = np.split(X, [round(120 * sfreq)], axis=1)
+
+    def events_with(n_cuts):
+        stream, found = detector.stream(sfreq=sfreq), []
+        for part in parts:
+            for chunk in np.split(part, np.sort(rng.integers(part.shape[1], size=n_cuts)), axis=1):
+                found += stream.feed(chunk)
+            found += stream.skip(7.3)
+        return found + stream.close()
+
+    whole = events_with(0)
+    assert_finds(whole, [TWO[0], (157.3, 30)])
+    for n_cuts in (3, 300):
+        assert_allclose(events_with(n_cuts), whole, rtol=1e-6)
+
+
+def test_training_judges_a_recording_with_gaps_as_predict_does(detector):
+    stretches = np.array([[0, 0, 55], [70, 55, 45], [115, 100, 70]]) * RATE  # the last two touch
+    gapped = replace(as_continuous(NEW, None, RATE), stretches=stretches)
+    rule, features = detector._alarm_rule(detector.threshold_), detector.features_
+    labelled = [LabelledRecording(gapped, [(40, 55), (165, 185)], 0)]
+    _, [held_out] = train(FrozenEstimator(detector.classifier_), features, labelled, lambda _: None)
+    found = detector.stream()._run(gapped, lambda _: None)
+    assert_finds(found, [(40, 15), (70, 5), (165, 20)])  # the gap parts the first event
+    assert found.flagged == [(55, 15, "missing")]
+    assert_allclose(np.hstack([t.probabilities for t in held_out.traces]), found.probabilities)
+    spans = [span for trace in held_out.traces for span in alarm_spans(trace, rule)]
+    assert_allclose(spans, [(onset, onset + duration) for onset, duration, _ in found])
+
+
+def test_held_out_scores_are_those_of_score_events(detector):
+    """With a classifier that cannot be refitted, held out is the same as predicted."""
+    truths = [[(30, 25), (120, 5)], [(100, 20)], [(54, 25)], [(2, 5)]]
+    recordings = [as_continuous(X, None, RATE) for X in TRAIN]
+    labelled = [
+        LabelledRecording(one, [(t, t + n) for t, n in own], group)
+        for group, (one, own) in enumerate(zip(recordings, truths, strict=True))
+    ]
+    frozen = FrozenEstimator(detector.classifier_)
+    _, held_out = train(frozen, detector.features_, labelled, lambda _: None)
+    own = try_rule(held_out, detector._alarm_rule(detector.threshold_)).scores
+    pooled = tf.evaluation.score_events(truths, detector.predict(TRAIN)).pooled["event"]
+    assert 0 < own["sensitivity"] < 1
+    for name in ("sensitivity", "f1", "false_alarms_per_day"):
+        assert own[name] == pooled[name]
+
+
+@pytest.mark.filterwarnings("ignore:.*hours of background")
+@pytest.mark.parametrize("budget", [200, 1e6])
+def test_a_generous_budget_does_not_keep_it_in_alarm(budget):
+    recordings = [recording(seed, [(200, 30)], 400) for seed in range(3)]
+    detector = tf.EventDetector(sfreq=RATE, false_alarms_per_day=budget)
+    detector.fit(recordings, [[(200, 30)]] * 3)
+    assert sum(event.duration for event in detector.predict(recording(9, (), 600))) < 30
+    assert_finds(detector.predict(NEW), TWO)
+
+
+def test_the_given_estimator_is_left_as_it_was():
+    recipe = tf.recipes.tf_classifier(RATE)
+    before = repr(recipe.get_params())
+    tf.EventDetector(recipe, label="sz").fit(TRAIN, EVENTS)
+    assert repr(recipe.get_params()) == before
 
 
 def test_real_seizures_of_unseen_patients(real_data):

@@ -51,7 +51,7 @@ def test_a_case_worked_by_hand():
         ([(500, 700)], [(505, 695)], (3, 0, 0), 5, 0),
         ([(500, 250), (510, 5)], [(740, 5)], (1, 0, 0), 240, 0),  # nested
         ([(2000, 9), (500, 9)], [(2001, 5), (503, 5)], (2, 0, 0), 2, 0),  # unsorted
-        ([(500, 0)], [(502, 0)], (1, 0, 0), 2, 0),
+        ([(500.9, 20)], [(459.5, 11)], (0, 1, 1), math.nan, 1),  # rounded down, it ends at 470
         ([(212.2, 300)], [(212.2, 300)], (1, 0, 0), 0, 0),
     ],
 )
@@ -61,18 +61,49 @@ def test_the_rules_at_their_edges(true, alarms, expected, delay, early):
     assert scores.event["delay"] == pytest.approx(delay, nan_ok=True)
 
 
-def test_tangled_events_score_as_their_masks_do_in_timescoring(rng):
-    for _ in range(60):
-        sides = [rng.integers([0, 1], [3200, 400], (rng.integers(1, 7), 2)) for _ in range(2)]
-        masks = np.zeros((2, HOUR), bool)
-        for mask, events in zip(masks, sides, strict=True):
-            for onset, duration in events:
-                mask[onset : onset + duration] = True
-        scores = score(*sides)
-        for own, scoring in ((scores.event, EventScoring), (scores.sample, SampleScoring)):
-            peer = scoring(Annotation(masks[0], 1), Annotation(masks[1], 1))
+def floored_mask(events, seconds):
+    """As SzCORE's evaluation reads a table."""
+    mask = np.zeros(int(seconds), bool)
+    for onset, duration in events:
+        mask[int(onset) : int(onset + duration)] = True
+    return mask
+
+
+@pytest.mark.filterwarnings("ignore:.*(within one second|cut short)")
+@pytest.mark.parametrize("longest", [2, 60, 700])
+def test_any_events_score_as_their_floored_masks_do_in_timescoring(rng, longest):
+    for _ in range(100):
+        seconds = rng.uniform(600, HOUR)
+        sides = [rng.uniform(0, [seconds, longest], (rng.integers(9), 2)).round(2) for _ in "ab"]
+        if not len(sides[0]):
+            continue
+        scores = score(*sides, recording_duration=seconds)
+        masks = [Annotation(floored_mask(events, seconds), 1) for events in sides]
+        for kind, scoring in (("event", EventScoring), ("sample", SampleScoring)):
+            own, peer = getattr(scores, kind), scoring(*masks)
             assert counts(own) == (peer.tp, peer.refTrue - peer.tp, peer.fp)
-            assert (own["f1"], own["false_alarms_per_day"]) == pytest.approx((peer.f1, peer.fpRate))
+            rates = [own[name] for name in ("sensitivity", "precision", "f1")]
+            expected = [peer.sensitivity, peer.precision, peer.f1]
+            assert rates == pytest.approx(expected, nan_ok=True)
+            assert own["false_alarms_per_day"] == pytest.approx(peer.fpRate)
+
+
+def test_events_that_rounding_removes_are_mentioned():
+    with pytest.warns(UserWarning, match=r"2 event\(s\) start and end within one second"):
+        scores = score([(500, 0), (900, 9)], [(502.1, 0.5)])
+    assert counts(scores.event) == (0, 1, 0)
+
+
+def test_namesakes_are_matched_by_their_folders(tmp_path):
+    for patient, onset in (("north", 100), ("south", 900), ("west", 2000)):
+        table(tmp_path / f"true/{patient}/night_events.tsv", (onset, 9, "sz"))
+        if patient != "north":
+            table(tmp_path / f"found/ward/{patient}/night_events.tsv", (onset, 9, "sz"))
+    with pytest.warns(UserWarning, match="count as missed: night in north"):
+        assert counts(score_events(tmp_path / "true", tmp_path / "found").event) == (2, 1, 0)
+    table(tmp_path / "flat/night_events.tsv", (100, 9, "sz"))
+    with pytest.raises(ValueError, match="same sub-folders"):
+        score_events(tmp_path / "true", tmp_path / "flat")
 
 
 def test_events_are_cut_to_the_recording():
@@ -131,9 +162,6 @@ def test_a_tree_against_a_flat_folder(tmp_path):
         scores = score_events(true, found)
     each = {name: counts(own["event"]) for name, own in scores.subjects.items()}
     assert each == {"sub-a": (1, 0, 1), "sub-b": (0, 1, 0)}
-    table(found / "again/other_events.tsv", (9, 9, "sz"))
-    with pytest.raises(ValueError, match="both for other"):
-        score_events(true, found)
 
 
 def test_the_length_comes_from_the_other_table_or_the_recording(tmp_path, rng):

@@ -116,7 +116,23 @@ class Records:
         start = times[0]
         if not self.is_discontinuous:
             times[1:] += start
-        return times - start, [event._replace(onset=event.onset - start) for event in events]
+        events = [event._replace(onset=event.onset - start) for event in events]
+        return times - start, _without_channels(events)
+
+
+def _without_channels(events: list[Annotation]) -> list[Annotation]:
+    """MNE writes an annotation of some channels as "label@@channel", once for each of them."""
+    kept, seen = [], set()
+    for event in events:
+        label, mark, channel = event.label.rpartition("@@")
+        if not (label and mark and channel):
+            kept.append(event)
+            continue
+        plain = event._replace(label=label)
+        if plain not in seen:
+            seen.add(plain)
+            kept.append(plain)
+    return kept
 
 
 def _tidy(header: bytes, n_signals: int) -> bytes:

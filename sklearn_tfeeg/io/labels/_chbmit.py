@@ -20,13 +20,18 @@ def is_summary(file: Path) -> bool:
     return file.name.lower().endswith("-summary.txt")
 
 
+def seizures_in_summary(summary: Path) -> dict[str, list[Annotation]]:
+    """The seizures of each recording, by its name in lower case without the suffix."""
+    with reading(summary):
+        return _parse(read_lines(summary, "latin-1"))
+
+
 def summary_of(recording: Path, summaries: Sequence[Path]) -> Path | None:
     """The summary that lists a recording, or else the one of its patient."""
     own = [summary for summary in summaries if _is_of_patient(recording.name, summary)]
     for summary in dict.fromkeys([*own, *summaries]):
-        with reading(summary):
-            if recording.stem.lower() in _parse(read_lines(summary, "latin-1")):
-                return summary
+        if recording.stem.lower() in seizures_in_summary(summary):
+            return summary
     return own[0] if own and recording.name.lower().startswith("chb") else None
 
 
@@ -52,13 +57,13 @@ def read_summary(file: Path, lines: list[str], recording: str | None) -> list[An
 
 
 def _parse(lines: list[str]) -> dict[str, list[Annotation]]:
-    """The seizures of each recording, by its name in lower case without the suffix."""
     times: dict[str, list[float]] = {}
     counts, name = {}, None
     for number, line in enumerate(lines, 1):
         key, _, value = (part.strip() for part in " ".join(line.lower().split()).partition(":"))
         if key == "file name":
-            times[name := Path(value).stem] = []
+            name = Path(value).stem
+            times[name] = []
         elif name and key.startswith("number of seizures") and value.isdecimal():
             counts[name] = int(value)
         elif name and (edge := _TIME.fullmatch(key)):

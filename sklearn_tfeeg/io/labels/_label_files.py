@@ -4,6 +4,7 @@ import os
 import re
 import string
 from pathlib import Path
+from typing import Any
 
 from .._bids import find_table
 from .._files import PathLike, as_path, marked_encoding, reading, shared_by_recordings
@@ -58,11 +59,14 @@ def _read_with_mne(file: Path) -> Listing:
     except ImportError:
         raise ImportError(f"Reading {file} needs MNE: pip install 'sklearn-tfeeg[mne]'") from None
     with mne.use_log_level("error"):
-        notes = mne.read_annotations(file)
-    events = map(
-        Annotation, notes.onset.tolist(), notes.duration.tolist(), map(str, notes.description)
-    )
-    start = notes.orig_time and as_naive(notes.orig_time)
+        return listing_from_mne(mne.read_annotations(file))
+
+
+def listing_from_mne(annotations: Any) -> Listing:
+    """The events of `mne.Annotations`, which count from their ``orig_time`` if they have one."""
+    labels = map(str, annotations.description)
+    events = map(Annotation, annotations.onset.tolist(), annotations.duration.tolist(), labels)
+    start = annotations.orig_time and as_naive(annotations.orig_time)
     return Listing(list(events), start=start, is_from_mne=True)
 
 

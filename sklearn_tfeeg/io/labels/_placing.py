@@ -10,7 +10,7 @@ from ._tables import as_naive
 
 _DAY = 86_400
 _UNSET = datetime(1985, 1, 1)  # what an EDF header holds if nobody gave it a start
-_SLACK = 1.0  # seconds; times in tables are often rounded
+SLACK = 1.0  # seconds; times in tables are often rounded
 
 
 def place(
@@ -23,10 +23,10 @@ def place(
         for event in listing.events + _background(listing, wanted)
     ]
     used = [event for event in events if not wanted or event.label in wanted]
-    beyond = [e for e in used if e.onset >= end or e.onset + e.duration > end + _SLACK]
+    beyond = [e for e in used if e.onset >= end or e.onset + e.duration > end + SLACK]
     beyond += [e for e in used if e.onset + e.duration < 0]
     stated = listing.recording_duration
-    if stated and abs(stated - end) > max(_SLACK, 0.01 * end):
+    if stated and abs(stated - end) > max(SLACK, 0.01 * end):
         warn(table, f"it is for a recording of {stated:g} s, but this one lasts {end:g} s.")
     elif beyond:
         onset, duration, label = beyond[0]
