@@ -1,7 +1,6 @@
 """What ``train --detect`` and ``evaluate --detect`` share."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
@@ -11,7 +10,6 @@ from ..detection import EventDetector
 from ..detection._recordings import open_labelled_files
 from ..io._source import Annotation, Request
 from ..io.labels._annotations import choose_label
-from ..io.labels._label_files import label_file_beside
 from ._options import _together
 from ._recipes import build
 from ._targets import are_regressors
@@ -62,7 +60,6 @@ class Study(NamedTuple):
     grouped_by: str
     duration: float
     step: float
-    inputs: list[Path]
 
 
 def check_aims(label: str | None, **options: Any) -> None:
@@ -101,16 +98,8 @@ def read_study(files: Sequence[str], label: str, how: dict[str, Any]) -> Study:
     rules = {name: how.get(name) for name in ("events", "file_labels", "groups")}
     opened = open_labelled_files(files, label, request=request, **rules)
     choose_label(label, (one for own in opened.annotations for one in own))  # before any fold
-    read = [recording.file for recording in opened.recordings]
-    inputs = [*read, *opened.tables, *filter(None, map(label_file_beside, read))]
     return Study(
-        opened.recordings,
-        opened.annotations,
-        opened.groups,
-        opened.grouped_by,
-        duration,
-        step,
-        inputs,
+        opened.recordings, opened.annotations, opened.groups, opened.grouped_by, duration, step
     )
 
 

@@ -14,6 +14,7 @@ from .._core.progress import progress_bar
 from .._core.recording import check_same_rate
 from .._core.saving import Versioned
 from ..compose._chain import stated_rate
+from ..io._files import folders_listed_once
 from ._events import AlarmRule, Events
 from ._features import WindowFeatures, split_estimator
 from ._recordings import as_continuous, is_path, is_several, list_files, load_labelled
@@ -232,7 +233,8 @@ class EventDetector(Versioned):
         if not is_several(recording):
             return self._detect(recording)
         several = list_files(recording) if is_path(recording) else recording
-        return [self.predict(one) for one in several]
+        with folders_listed_once():
+            return [self.predict(one) for one in several]
 
     def _detect(self, given: Any, advance: Callable[[Any], None] | None = None) -> Events:
         """Stream one recording. `advance` is told the seconds done, in place of a progress bar."""

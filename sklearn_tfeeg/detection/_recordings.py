@@ -12,7 +12,7 @@ import numpy as np
 
 from .._core.inputs import as_array
 from .._core.mne import usable_channels
-from ..io._files import reading
+from ..io._files import folders_listed_once, reading
 from ..io._find import Found
 from ..io._groups import find_groups
 from ..io._montage import match_channels, open_for_model
@@ -102,7 +102,6 @@ class LabelledFiles:
     annotations: list[list[Annotation]]
     groups: list[str]
     grouped_by: str
-    tables: list[Path]  # the files that the options named
 
 
 def is_path(given: Any) -> bool:
@@ -264,6 +263,7 @@ def annotations_of(recording: Any, events: Any) -> list[Annotation]:
 # Recordings to learn from
 
 
+@folders_listed_once()
 def load_labelled(
     recordings: Any,
     events: Any,
@@ -317,6 +317,7 @@ def _with_same_channels(
     return [recording.with_channels(names, count) for recording in (first, *others)]
 
 
+@folders_listed_once()
 def open_labelled_files(
     paths: Sequence[Any],
     label: str | None,
@@ -333,7 +334,7 @@ def open_labelled_files(
     `events`, `file_labels` and `groups` are as in `io.read_epochs`.
     """
     request = request or Request()
-    found, tables = find_files(list(paths), events, file_labels, groups)
+    found, _ = find_files(list(paths), events, file_labels, groups)
     opened = [_open(entry.file, request, ch_names, sfreq) for entry in found]
     found, opened = whole_recordings(found, opened)
 
@@ -348,7 +349,7 @@ def open_labelled_files(
         opened = _sharing_channels(opened, request, sfreq)
     grouping = find_groups(groups, found, opened, annotations)
     names = [_one_group(own, entry.file) for own, entry in zip(grouping.names, found, strict=True)]
-    return LabelledFiles(opened, annotations, names, grouping.by, tables)
+    return LabelledFiles(opened, annotations, names, grouping.by)
 
 
 def find_annotations(

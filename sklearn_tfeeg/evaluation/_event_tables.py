@@ -2,10 +2,9 @@
 
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
-from functools import cache
 from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +12,7 @@ from typing import Any, NamedTuple
 from .._core.params import is_list, is_real, refuse
 from ..detection._recordings import annotations_of, is_path, is_raw, start_of
 from ..io import formats
+from ..io._files import folders_listed_once, shared_by_recordings
 from ..io._people import person_in
 from ..io._source import Annotation, NoRateError, Request, option, warn
 from ..io.labels._annotations import as_listing, from_first_sample, is_table
@@ -45,6 +45,7 @@ class Pair(NamedTuple):
     seconds: float
 
 
+@folders_listed_once()
 def pair_up(reference: Any, found: Any, durations: Any, groups: Any) -> list[Pair]:
     """Read the arguments of `score_events`. Folders are matched by path, and lists in order."""
     true, detected = _read(reference, "reference"), _read(found, "found")
@@ -70,11 +71,10 @@ def pair_up(reference: Any, found: Any, durations: Any, groups: Any) -> list[Pai
 
     lengths = _for_each("recording_duration", durations, len(true))
     subjects = _for_each("groups", groups, len(true))
-    recordings_in = cache(_recordings_in)  # each folder is listed once
     pairs = []
     for key, partner, length, subject in zip(true, partners, lengths, subjects, strict=True):
         own = true[key]
-        seconds, start = _extent(key, own, partner, length, recordings_in)
+        seconds, start = _extent(key, own, partner, length)
         pairs.append(
             Pair(
                 name="/".join(key),
@@ -227,11 +227,7 @@ def _subject(key: Key, file: Path | None) -> str:
 
 
 def _extent(
-    key: Key,
-    true: EventTable,
-    found: EventTable,
-    given: Any,
-    recordings_in: Callable[[Path], dict[str, list[Path]]],
+    key: Key, true: EventTable, found: EventTable, given: Any
 ) -> tuple[float, datetime | None]:
     """A recording's seconds and start: from either table, the file beside one, or the user."""
     if given is not None and not (is_real(given) and given > 0):
@@ -250,7 +246,7 @@ def _extent(
     seconds, start = stated or other, true.recording_start or found.recording_start
     lacks_start = start is None and (true.listing.start or found.listing.start)
     if not seconds or lacks_start:
-        file = _recording_beside(key[-1], [true.file, found.file], recordings_in)
+        file = _recording_beside(key[-1], [true.file, found.file])
         if file is not None:
             start = start or start_of(file)
             with suppress(NoRateError):
@@ -265,17 +261,16 @@ def _extent(
     return float(seconds or given), start
 
 
-def _recording_beside(
-    name: str, tables: list[Path | None], recordings_in: Callable[[Path], dict[str, list[Path]]]
-) -> Path | None:
+def _recording_beside(name: str, tables: list[Path | None]) -> Path | None:
     for table in filter(None, tables):
         for stem in (name.lower(), table.stem.lower().removesuffix("_events")):
-            for file in recordings_in(table.parent).get(stem, []):
+            for file in _recordings_in(table.parent).get(stem, []):
                 if file != table and not is_label_file(file):
                     return file
     return None
 
 
+@shared_by_recordings
 def _recordings_in(folder: Path) -> dict[str, list[Path]]:
     """The files that may be recordings, by their name in lower case."""
     by_name: dict[str, list[Path]] = {}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._files import MIB, read_at_most, reading
+from .._files import MIB, read_at_most, reading, shared_by_recordings
 from .._source import Annotation, option, some, warn
 from ..formats.text._text import read_lines
 
@@ -20,6 +20,7 @@ def is_summary(file: Path) -> bool:
     return file.name.lower().endswith("-summary.txt")
 
 
+@shared_by_recordings
 def seizures_in_summary(summary: Path) -> dict[str, list[Annotation]]:
     """The seizures of each recording, by its name in lower case without the suffix."""
     with reading(summary):
