@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from .._core.params import check_choice, check_int
-from ._paired import paired_test, unit_scores
+from ._paired import paired_t_test, unit_scores
 from ._regression_report import RegressionReport
 from ._report import Report, plain
 
-_SCORES = ("accuracy", "balanced_accuracy", "roc_auc", "kappa", "sensitivity", "specificity")
-_ERRORS = ("rmse", "mae")  # of which less is better
-_REGRESSION_SCORES = (*_ERRORS, "r2", "correlation")
+# In each of the first two, the first score is the default.
+_CLASS_SCORES = ("accuracy", "balanced_accuracy", "roc_auc", "kappa", "sensitivity", "specificity")
+_REGRESSION_SCORES = ("rmse", "mae", "r2", "correlation")
+_LOWER_IS_BETTER = ("rmse", "mae")
+_DEPEND_ON_POS_LABEL = ("roc_auc", "sensitivity", "specificity")
 
 AnyReport = Report | RegressionReport
 
@@ -47,7 +49,8 @@ class Difference:
         """The first model is "better" or "worse" at the 5% level, or "no clear difference"."""
         if self.p_value >= 0.05:
             return "no clear difference"
-        return "better" if (self.mean > 0) != (self.score in _ERRORS) else "worse"
+        gain = -self.mean if self.score in _LOWER_IS_BETTER else self.mean
+        return "better" if gain > 0 else "worse"
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result in types that `json` can write."""
@@ -92,32 +95,36 @@ def compare(
     'better'
     """
     n_comparisons = check_int("n_comparisons", n_comparisons)
-    own = _REGRESSION_SCORES if isinstance(report, RegressionReport) else _SCORES
-    score = own[0] if score is None else score
-    unit, differences = _differences(report, other, score, own)
-    if (n := len(differences)) < 2:
+    _check_same_folds(report, other)
+    built_in = _REGRESSION_SCORES if isinstance(report, RegressionReport) else _CLASS_SCORES
+    default_score = built_in[0]
+    if score is None:
+        score = default_score
+
+    unit, differences = _score_differences(report, other, score, built_in)
+    n_units = len(differences)
+    if n_units < 2:
         raise ValueError(
-            f"A comparison needs {score} in two or more {unit}s, but it is defined in {n}. "
-            f"Use more {unit}s, or score={own[0]!r} if each holds one class or value."
+            f"A comparison needs {score} in two or more {unit}s, but it is defined in {n_units}. "
+            f"Use more {unit}s, or score={default_score!r} if each holds one class or value."
         )
     mean = float(differences.mean())
-    p_value, half = paired_test(differences, unit, report, n_comparisons)
+    p_value, half_width = paired_t_test(differences, unit, report, n_comparisons)
     return Difference(
         score=score,
         mean=mean,
-        interval=(mean - half, mean + half),
+        interval=(mean - half_width, mean + half_width),
         p_value=p_value,
         unit=unit,
-        n_units=n,
+        n_units=n_units,
     )
 
 
-def _differences(
-    report: Any, other: Any, score: str, own: tuple[str, ...]
-) -> tuple[str, np.ndarray]:
-    pair = report, other
-    if not all(isinstance(r, AnyReport) and r.folds is not None for r in pair):
-        raise ValueError("compare takes two reports from evaluate. Run it for each model.")
+def _check_same_folds(report: Any, other: Any) -> None:
+    """Refuse two reports that cannot be paired."""
+    for given in (report, other):
+        if not isinstance(given, AnyReport) or given.folds is None:
+            raise ValueError("compare takes two reports from evaluate. Run it for each model.")
     if isinstance(report, Report) != isinstance(other, Report):
         raise ValueError("A classifier and a regressor share no score. Compare two of one kind.")
     for name in ("indices", "folds", "train_sizes", "targets", "groups"):
@@ -126,13 +133,23 @@ def _differences(
                 f"The reports differ in their {name}, so they cannot be paired. Evaluate both "
                 "with the same y, groups and cv; give a shuffling splitter a random_state."
             )
-    asked = [name for name in report.scoring or () if name in (other.scoring or ())]
-    check_choice("score", score, tuple(dict.fromkeys([*own, *asked])))
-    if score in ("roc_auc", "sensitivity", "specificity") and report.pos_label != other.pos_label:
+
+
+def _score_differences(
+    report: Any, other: Any, score: str, built_in: tuple[str, ...]
+) -> tuple[str, np.ndarray]:
+    """The unit, and the first score less the second in each unit where both are defined."""
+    in_both_scorings = [name for name in report.scoring or () if name in (other.scoring or ())]
+    extra = [name for name in in_both_scorings if name not in built_in]
+    check_choice("score", score, (*built_in, *extra))
+    if score in _DEPEND_ON_POS_LABEL and report.pos_label != other.pos_label:
         raise ValueError(f"To compare {score}, evaluate both with the same pos_label.")
-    if score in own:
-        (unit, first), (_, second) = map(unit_scores, pair)
+
+    if score in built_in:
+        unit, table = unit_scores(report)
+        _, other_table = unit_scores(other)
     else:
-        unit, first, second = "fold", report.scoring, other.scoring
-    differences = first[score] - second[score]
+        unit = "fold"
+        table, other_table = report.scoring, other.scoring
+    differences = table[score] - other_table[score]
     return unit, differences[np.isfinite(differences)]

@@ -1,20 +1,25 @@
-"""Cross-validation that computes the features once."""
+"""Cross-validate a model: check the target, split, run the folds, and make the report."""
 
 import time
 from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import is_regressor
 from sklearn.utils import check_consistent_length, column_or_1d, indexable
+from sklearn.utils.multiclass import check_classification_targets
 
 from .._core.mne import from_mne
+from .._core.params import refuse
+from .._core.targets import as_numbers, is_continuous
 from ..compose._chain import picks_channels
-from ._classes import Classes
-from ._folds import run_folds
-from ._numbers import Numbers
+from ._folds import OutOfFold, run_folds
+from ._regression_report import RegressionReport
+from ._report import Report
+from ._scores import accuracy_interval, count_confusions, positive_index, sensitivity_specificity
 from ._scoring import as_scorers
-from ._splits import kept_whole, make_splits
+from ._splits import Split, kept_whole, make_splits
 
 
 def evaluate(
@@ -71,39 +76,53 @@ def evaluate(
     ([30, 30], 0.5)
     """
     started = time.perf_counter()
-    samples = from_mne(X, None if picks_channels(estimator) else ())
-    (data,) = indexable(X if samples is None else samples)
-    labels, members = column_or_1d(y), None if groups is None else column_or_1d(groups)
-    check_consistent_length(data, labels, members)
-    predicts_numbers = _is_regressor(estimator)
-    target = Numbers(labels, pos_label) if predicts_numbers else Classes(labels, pos_label)
+    mne_samples = from_mne(X, None if picks_channels(estimator) else ())
+    (data,) = indexable(X if mne_samples is None else mne_samples)
+    y = column_or_1d(y)
+    groups = None if groups is None else column_or_1d(groups)
+    check_consistent_length(data, y, groups)
+
+    is_regression = _is_regressor(estimator)
+    if is_regression:
+        y = _check_continuous_target(y, pos_label)
+    else:
+        _check_labels(y, pos_label)
     scorers = as_scorers(scoring)
-    splits, protocol = make_splits(cv, data, labels, members, stratified=target.is_stratified)
-    target.check(splits)
+    splits, protocol = make_splits(cv, data, y, groups, stratified=not is_regression)
+    _check_splits(splits, y, is_regression)
+
     run = partial(
         run_folds,
-        y=target.y,
-        groups=members,
+        y=y,
+        groups=groups,
         splits=splits,
         scorers=scorers,
-        respond=target.respond,
+        n_classes=None if is_regression else len(np.unique(y)),
         n_jobs=n_jobs,
         verbose=verbose,
     )
     try:
-        tested = run(estimator, data)
+        out_of_fold = run(estimator, data)
     except (AttributeError, TypeError):
-        if samples is None or len(X) != len(labels):
+        if mne_samples is None or len(X) != len(y):
             raise
-        tested = run(estimator, X)  # the first step may want mne.Epochs, not their samples
-    return target.report(
-        tested,
-        splits,
-        members,
-        protocol=protocol,
-        kept_whole=kept_whole(splits, members),
-        seconds=time.perf_counter() - started,
-    )
+        out_of_fold = run(estimator, X)  # the first step may want mne.Epochs, not their samples
+
+    common_fields = {
+        "indices": out_of_fold.indices,
+        "targets": y[out_of_fold.indices],
+        "folds": out_of_fold.folds,
+        "groups": None if groups is None else groups[out_of_fold.indices],
+        "train_sizes": np.array([len(train) for train, _ in splits]),
+        "scoring": out_of_fold.scoring,
+        "selected": out_of_fold.selected,
+        "protocol": protocol,
+        "kept_whole": kept_whole(splits, groups),
+        "seconds": time.perf_counter() - started,
+    }
+    if is_regression:
+        return _regression_report(out_of_fold, y, splits, common_fields)
+    return _classification_report(out_of_fold, y, groups, pos_label, common_fields)
 
 
 def _is_regressor(estimator: Any) -> bool:
@@ -111,3 +130,91 @@ def _is_regressor(estimator: Any) -> bool:
         return bool(is_regressor(estimator))
     except AttributeError:  # it has no tags
         return False
+
+
+def _check_labels(y: np.ndarray, pos_label: Any) -> None:
+    if is_continuous(y):
+        raise ValueError(
+            "y is continuous, but the estimator is no regressor. Use TFRegressor or another "
+            "regressor, or turn y into classes."
+        )
+    check_classification_targets(y)
+    positive_index(np.unique(y), pos_label)  # refuses an unknown label before any fold is fitted
+
+
+def _check_continuous_target(y: np.ndarray, pos_label: Any) -> np.ndarray:
+    if pos_label is not None:
+        refuse("pos_label", pos_label, "None for a regressor, which has no classes")
+    return as_numbers(y)
+
+
+def _check_splits(splits: list[Split], y: np.ndarray, is_regression: bool) -> None:
+    """Refuse a fold that cannot be trained or has nothing to test."""
+    for number, (train, test) in enumerate(splits):
+        if is_regression:
+            if len(train) < 2 or len(test) == 0:
+                raise ValueError(
+                    f"Fold {number} has fewer than two epochs to train on, or none to test. "
+                    "Add data, or choose another cv."
+                )
+        elif len(np.unique(y[train])) < 2 or len(test) == 0:
+            raise ValueError(
+                f"Fold {number} has fewer than two classes to train on, or no epoch to test. "
+                "Each class needs epochs in at least two groups or folds: add data, or "
+                "choose another cv."
+            )
+
+
+def _classification_report(
+    out_of_fold: OutOfFold,
+    y: np.ndarray,
+    groups: np.ndarray | None,
+    pos_label: Any,
+    common_fields: dict[str, Any],
+) -> Report:
+    classes = np.unique(y)
+    y_true = y[out_of_fold.indices]
+    y_pred = out_of_fold.predictions
+    unknown_labels = set(y_pred.tolist()) - set(classes.tolist())
+    if unknown_labels:
+        raise ValueError(
+            f"The estimator predicted {unknown_labels.pop()!r}, which is none of the classes "
+            "in y. If it is a regressor, its tags must say so, as RegressorMixin's do."
+        )
+
+    is_correct = y_pred == y_true
+    positive = positive_index(classes, pos_label)
+    confusion = count_confusions(classes, y_true, y_pred)
+    sensitivity, specificity = sensitivity_specificity(confusion, positive)
+    n_correct_by_fold = np.bincount(out_of_fold.folds, weights=is_correct)
+    return Report(
+        accuracy=float(is_correct.mean()),
+        accuracy_interval=accuracy_interval(is_correct, out_of_fold.indices, groups),
+        sensitivity=sensitivity,
+        specificity=specificity,
+        classes=classes,
+        pos_label=None if positive is None else classes.tolist()[positive],
+        confusion_matrix=confusion,
+        predictions=y_pred,
+        scores=out_of_fold.decision_values,
+        fold_accuracies=n_correct_by_fold / np.bincount(out_of_fold.folds),
+        **common_fields,
+    )
+
+
+def _regression_report(
+    out_of_fold: OutOfFold, y: np.ndarray, splits: list[Split], common_fields: dict[str, Any]
+) -> RegressionReport:
+    y_pred = out_of_fold.predictions.astype(np.float64)
+    n_not_finite = np.count_nonzero(~np.isfinite(y_pred))
+    if n_not_finite:
+        raise ValueError(
+            f"The estimator predicted NaN or infinity for {n_not_finite} epoch(s), so it cannot "
+            "be scored. Check its settings and its input."
+        )
+    training_means = np.array([y[train].mean() for train, _ in splits])
+    return RegressionReport(
+        predictions=y_pred,
+        baseline_predictions=training_means[out_of_fold.folds],
+        **common_fields,
+    )

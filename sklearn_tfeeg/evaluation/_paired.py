@@ -13,18 +13,26 @@ def unit_scores(report: Any) -> tuple[str, dict[str, np.ndarray]]:
     return "fold", report.fold_scores
 
 
-def paired_test(
+def paired_t_test(
     differences: np.ndarray, unit: str, report: Any, n_comparisons: int = 1
 ) -> tuple[float, float]:
-    """The two-sided p-value of the mean of two or more differences, and half its interval."""
-    n, mean = len(differences), differences.mean()
-    inflation = 1 / n
+    """Test whether the mean of two or more differences, one for each `unit`, is zero.
+
+    Return the two-sided p-value and half the width of the 95% interval, both with
+    Bonferroni's correction for `n_comparisons`.
+    """
+    n_units = len(differences)
+    mean = differences.mean()
+    variance_factor = 1 / n_units
     if unit == "fold":  # they share training epochs (Nadeau and Bengio 2003)
-        inflation += len(report.indices) / np.sum(report.train_sizes)
-    error = np.sqrt(differences.var(ddof=1) * inflation)
-    if error > 1e-12 * abs(mean):
-        p_value = 2 * stats.t.sf(abs(mean) / error, n - 1)
-        half = float(stats.t.isf(0.025 / n_comparisons, n - 1) * error)
-    else:  # no spread to judge by, so only the signs count
-        p_value, half = (2.0 ** (1 - n) if mean else 1.0), np.nan
-    return min(float(p_value) * n_comparisons, 1.0), half
+        variance_factor += len(report.indices) / np.sum(report.train_sizes)
+    standard_error = np.sqrt(differences.var(ddof=1) * variance_factor)
+
+    if standard_error > 1e-12 * abs(mean):
+        t_distribution = stats.t(df=n_units - 1)
+        p_value = 2 * t_distribution.sf(abs(mean) / standard_error)
+        half_width = float(t_distribution.isf(0.025 / n_comparisons) * standard_error)
+    else:  # no spread to judge by, so a sign test
+        p_value = 2.0 ** (1 - n_units) if mean else 1.0
+        half_width = np.nan
+    return min(float(p_value) * n_comparisons, 1.0), half_width

@@ -2,16 +2,28 @@
 
 import math
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from sklearn.metrics import r2_score
 
-from ._paired import paired_test, unit_scores
-from ._report import ScoreTables, Table, plain
+from ._paired import paired_t_test, unit_scores
+from ._report import ScoreTables, Table, format_scoring, plain
 
-_DERIVED = (
-    *("r2", "mae", "rmse", "correlation", "baseline_r2", "baseline_mae", "baseline_rmse"),
-    *("p_value", "beats_baseline", "verdict", "fold_scores", "group_scores"),
+_PROPERTIES_IN_DICT = (
+    "r2",
+    "mae",
+    "rmse",
+    "correlation",
+    "baseline_r2",
+    "baseline_mae",
+    "baseline_rmse",
+    "p_value",
+    "beats_baseline",
+    "verdict",
+    "fold_scores",
+    "group_scores",
 )
 
 
@@ -83,13 +95,17 @@ class RegressionReport(ScoreTables):
     @property
     def p_value(self) -> float:
         """Of the RMSE against the baseline's, as in `compare`; NaN with a single fold or group."""
-        unit, gains = self._gains()
-        return paired_test(gains, unit, self)[0] if len(gains) > 1 else math.nan
+        unit, gains = self._rmse_gains
+        if len(gains) < 2:
+            return math.nan
+        p_value, _ = paired_t_test(gains, unit, self)
+        return p_value
 
     @property
     def beats_baseline(self) -> bool:
         """Whether R² is positive, and the RMSE below the baseline's by more than chance."""
-        is_lower = self.rmse < self.baseline_rmse and self._gains()[1].mean() > 0
+        _, gains = self._rmse_gains
+        is_lower = self.rmse < self.baseline_rmse and gains.mean() > 0
         return bool(is_lower and self.r2 > 0 and self.p_value < 0.05)
 
     @property
@@ -102,7 +118,7 @@ class RegressionReport(ScoreTables):
             return f"The RMSE is no better than {guessing}."
         if not self.r2 > 0:
             return f"The RMSE is below {guessing}, but no better than the test epochs' own mean."
-        unit, gains = self._gains()
+        unit, gains = self._rmse_gains
         return (
             f"The RMSE may be no better than {guessing}: {len(gains)} {unit}(s) do not show a "
             "clear gain."
@@ -110,48 +126,55 @@ class RegressionReport(ScoreTables):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the report in types that `json` can write; an undefined score is None."""
-        names = [*_DERIVED, *(field.name for field in fields(self))]
+        names = [*_PROPERTIES_IN_DICT, *(field.name for field in fields(self))]
         return {name: plain(getattr(self, name)) for name in names}
 
     def __repr__(self) -> str:
-        asked = (f", {name} {values.mean():.3f}" for name, values in self.scoring.items())
         return (
             f"<RegressionReport: R2 {self.r2:.3f}, MAE {self.mae:.4g}, RMSE {self.rmse:.4g}, "
-            f"correlation {self.correlation:.3f}{''.join(asked)}\n"
+            f"correlation {self.correlation:.3f}{format_scoring(self.scoring)}\n"
             f" {self.verdict}\n {self.kept_whole}>"
         )
 
-    def _gains(self) -> tuple[str, np.ndarray]:
+    @cached_property
+    def _rmse_gains(self) -> tuple[str, np.ndarray]:
+        """The unit, "group" or "fold", and how far the RMSE lies below the baseline's in each."""
         unit, table = unit_scores(self)
         return unit, table["baseline_rmse"] - table["rmse"]
 
-    def _row(self, rows: np.ndarray) -> dict[str, float]:
-        truth, predicted = self.targets[rows], self.predictions[rows]
+    def _score(self, subset: np.ndarray) -> dict[str, float]:
+        y_true = self.targets[subset]
+        y_pred = self.predictions[subset]
+        y_baseline = self.baseline_predictions[subset]
         return {
-            "n_epochs": len(rows),
-            "r2": _r2(truth, predicted),
-            "mae": _mae(truth, predicted),
-            "rmse": _rmse(truth, predicted),
-            "correlation": _correlation(truth, predicted),
-            "baseline_mae": _mae(truth, self.baseline_predictions[rows]),
-            "baseline_rmse": _rmse(truth, self.baseline_predictions[rows]),
+            "n_epochs": len(subset),
+            "r2": _r2(y_true, y_pred),
+            "mae": _mae(y_true, y_pred),
+            "rmse": _rmse(y_true, y_pred),
+            "correlation": _correlation(y_true, y_pred),
+            "baseline_mae": _mae(y_true, y_baseline),
+            "baseline_rmse": _rmse(y_true, y_baseline),
         }
 
 
-def _mae(truth: np.ndarray, predicted: np.ndarray) -> float:
-    return float(np.abs(predicted - truth).mean())
+# In NumPy, since scikit-learn's checks would add seconds to the fold tables of leave-one-out.
+def _mae(y_true: np.ndarray, y_pred: np.ndarray) -> float:
+    return float(np.abs(y_pred - y_true).mean())
 
 
-def _rmse(truth: np.ndarray, predicted: np.ndarray) -> float:
-    return math.sqrt(np.square(predicted - truth).mean())
+def _rmse(y_true: np.ndarray, y_pred: np.ndarray) -> float:
+    return math.sqrt(np.square(y_pred - y_true).mean())
 
 
-def _r2(truth: np.ndarray, predicted: np.ndarray) -> float:
-    return (
-        float(1 - np.square(predicted - truth).mean() / truth.var()) if np.ptp(truth) else math.nan
-    )
+def _r2(y_true: np.ndarray, y_pred: np.ndarray) -> float:
+    """R²; NaN for a constant target, where scikit-learn would give 0 or 1."""
+    if np.ptp(y_true) == 0:
+        return math.nan
+    return float(r2_score(y_true, y_pred))
 
 
-def _correlation(truth: np.ndarray, predicted: np.ndarray) -> float:
-    varies = np.ptp(truth) and np.ptp(predicted)
-    return float(np.corrcoef(truth, predicted)[0, 1]) if varies else math.nan
+def _correlation(y_true: np.ndarray, y_pred: np.ndarray) -> float:
+    """Pearson's correlation; NaN if either side is constant."""
+    if np.ptp(y_true) == 0 or np.ptp(y_pred) == 0:
+        return math.nan
+    return float(np.corrcoef(y_true, y_pred)[0, 1])

@@ -1,4 +1,4 @@
-"""The result of a cross-validation."""
+"""The result of cross-validating a classifier, and what it shares with a regressor's."""
 
 import math
 from dataclasses import dataclass, fields
@@ -9,10 +9,16 @@ from numpy.typing import ArrayLike
 
 from . import _scores
 
-Table = dict[str, np.ndarray]
-_DERIVED = (
-    *("baseline", "balanced_accuracy", "roc_auc", "kappa", "beats_baseline", "verdict"),
-    *("fold_scores", "group_scores"),
+Table = dict[str, np.ndarray]  # columns by name, as `pandas.DataFrame` takes them
+_PROPERTIES_IN_DICT = (
+    "baseline",
+    "balanced_accuracy",
+    "roc_auc",
+    "kappa",
+    "beats_baseline",
+    "verdict",
+    "fold_scores",
+    "group_scores",
 )
 
 
@@ -48,12 +54,16 @@ class ScoreTables:
         return self._table("group", keys[self.indices])
 
     def _table(self, heading: str, keys: np.ndarray) -> Table:
-        names, members, counts = np.unique(keys, return_inverse=True, return_counts=True)
-        parts = np.split(np.argsort(members, kind="stable"), np.cumsum(counts)[:-1])
-        rows = [self._row(part) for part in parts]
-        return {heading: names} | {key: np.array([row[key] for row in rows]) for key in rows[0]}
+        """Score the predictions of each distinct key; `heading` names the column of keys."""
+        distinct_keys, codes = np.unique(keys, return_inverse=True)
+        scores = [self._score(np.flatnonzero(codes == code)) for code in range(len(distinct_keys))]
+        table = {heading: distinct_keys}
+        for name in scores[0]:
+            table[name] = np.array([of_key[name] for of_key in scores])
+        return table
 
-    def _row(self, rows: np.ndarray) -> dict[str, float]:
+    def _score(self, subset: np.ndarray) -> dict[str, float]:
+        """All scores of the predictions at the positions `subset`."""
         raise NotImplementedError
 
 
@@ -142,7 +152,8 @@ class Report(ScoreTables):
     @property
     def beats_baseline(self) -> bool:
         """Whether the accuracy lies above `baseline` by more than chance would explain."""
-        return bool(self.accuracy_interval[0] > self.baseline) and not self._could_be_luck()
+        lower_bound, _ = self.accuracy_interval
+        return bool(lower_bound > self.baseline) and not self._has_too_few_groups_right()
 
     @property
     def verdict(self) -> str:
@@ -161,54 +172,62 @@ class Report(ScoreTables):
 
     def to_dict(self) -> dict[str, Any]:
         """Return the report in types that `json` can write; an undefined score is None."""
-        names = [*(field.name for field in fields(self)), *_DERIVED]
+        names = [*(field.name for field in fields(self)), *_PROPERTIES_IN_DICT]
         return {name: plain(getattr(self, name)) for name in names}
 
     def __repr__(self) -> str:
         low, high = self.accuracy_interval
         positive = "" if self.pos_label is None else f", positive class {self.pos_label!r}"
-        asked = (f", {name} {values.mean():.3f}" for name, values in (self.scoring or {}).items())
         lines = [
             f"accuracy {self.accuracy:.1%} ({low:.1%} to {high:.1%}), "
             f"sensitivity {self.sensitivity:.1%}, specificity {self.specificity:.1%}{positive}",
             f"balanced accuracy {self.balanced_accuracy:.1%}, ROC AUC {self.roc_auc:.3f}, "
-            f"kappa {self.kappa:.3f}{''.join(asked)}",
+            f"kappa {self.kappa:.3f}{format_scoring(self.scoring)}",
             self.verdict,
             self.kept_whole,
         ]
-        return "<Report: " + "\n ".join(filter(None, lines)) + ">"
+        return "<Report: " + "\n ".join(line for line in lines if line) + ">"
 
-    def _could_be_luck(self) -> bool:
+    def _has_too_few_groups_right(self) -> bool:
+        """Whether each group has one class, and guessing could get as many groups right."""
         if self.groups is None or self.targets is None:
             return False
-        correct = self.predictions == self.targets
-        return _scores.luck_of_groups(correct, self.targets, self.groups) > 0.05
+        is_correct = self.predictions == self.targets
+        return _scores.group_level_p_value(is_correct, self.targets, self.groups) > 0.05
 
-    def _roc_auc(self, rows: np.ndarray | slice) -> float:
+    def _roc_auc(self, subset: np.ndarray | slice) -> float:
         if self.scores is None or self.targets is None:
             return math.nan
         positive = _scores.positive_index(self.classes, self.pos_label)
-        codes = np.searchsorted(self.classes, self.targets[rows])
-        return _scores.roc_auc(codes, self.scores[rows], positive)
+        true_codes = np.searchsorted(self.classes, self.targets[subset])
+        return _scores.roc_auc(true_codes, self.scores[subset], positive)
 
-    def _row(self, rows: np.ndarray) -> dict[str, float]:
+    def _score(self, subset: np.ndarray) -> dict[str, float]:
         if self.targets is None:
             raise ValueError("This report holds no targets. Run evaluate again.")
-        confusion = _scores.count_confusions(
-            self.classes, self.targets[rows], self.predictions[rows]
-        )
+        y_true = self.targets[subset]
+        y_pred = self.predictions[subset]
+        confusion = _scores.count_confusions(self.classes, y_true, y_pred)
         positive = _scores.positive_index(self.classes, self.pos_label)
-        sensitivity, specificity = _scores.rates(confusion, positive)
+        sensitivity, specificity = _scores.sensitivity_specificity(confusion, positive)
+        commonest_overall = self.confusion_matrix.sum(axis=1).argmax()
         return {
-            "n_epochs": len(rows),
-            "accuracy": np.trace(confusion) / len(rows),
-            "baseline": confusion[self.confusion_matrix.sum(axis=1).argmax()].sum() / len(rows),
+            "n_epochs": len(subset),
+            "accuracy": np.trace(confusion) / len(subset),
+            "baseline": confusion[commonest_overall].sum() / len(subset),
             "balanced_accuracy": _scores.balanced_accuracy(confusion),
-            "roc_auc": self._roc_auc(rows),
+            "roc_auc": self._roc_auc(subset),
             "kappa": _scores.kappa(confusion),
             "sensitivity": sensitivity,
             "specificity": specificity,
         }
+
+
+def format_scoring(scoring: Table | None) -> str:
+    """The mean of each score that ``scoring`` asked for, as the end of a line of a repr."""
+    if scoring is None:
+        return ""
+    return "".join(f", {name} {values.mean():.3f}" for name, values in scoring.items())
 
 
 def plain(value: Any) -> Any:

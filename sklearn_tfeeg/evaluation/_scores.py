@@ -20,69 +20,98 @@ def positive_index(classes: np.ndarray, pos_label: Any) -> int | None:
     return classes.tolist().index(pos_label)
 
 
-def rates(confusion: np.ndarray, positive: int | None) -> tuple[float, float]:
-    """Sensitivity and specificity; NaN where no epoch of the needed class was tested."""
-    hits, actual, called = np.diag(confusion), confusion.sum(axis=1), confusion.sum(axis=0)
-    others = confusion.sum() - actual
-    chosen = np.flatnonzero(actual) if positive is None else [positive]
-    with np.errstate(invalid="ignore"):
-        sensitivity, specificity = hits / actual, (others - (called - hits)) / others
-    return float(sensitivity[chosen].mean()), float(specificity[chosen].mean())
-
-
-def count_confusions(classes: np.ndarray, truth: np.ndarray, called: np.ndarray) -> np.ndarray:
+def count_confusions(classes: np.ndarray, y_true: np.ndarray, y_pred: np.ndarray) -> np.ndarray:
+    """The confusion matrix, with a row and a column for each of the sorted `classes`."""
+    # scikit-learn's checks of the input would add seconds to the fold tables of leave-one-out.
+    true_codes = np.searchsorted(classes, y_true)
+    predicted_codes = np.searchsorted(classes, y_pred)
     confusion = np.zeros((len(classes), len(classes)), np.int64)
-    np.add.at(confusion, (np.searchsorted(classes, truth), np.searchsorted(classes, called)), 1)
+    np.add.at(confusion, (true_codes, predicted_codes), 1)
     return confusion
+
+
+# The next three start from the confusion matrix, since every `Report` has that, while its
+# targets are optional.
+
+
+def sensitivity_specificity(confusion: np.ndarray, positive: int | None) -> tuple[float, float]:
+    """Of the positive class, or the means over the tested classes; NaN where undefined."""
+    positives = confusion.sum(axis=1)
+    negatives = confusion.sum() - positives
+    true_positives = np.diag(confusion)
+    false_positives = confusion.sum(axis=0) - true_positives
+    with np.errstate(invalid="ignore"):
+        sensitivities = true_positives / positives
+        specificities = (negatives - false_positives) / negatives
+    chosen = np.flatnonzero(positives) if positive is None else [positive]
+    return float(sensitivities[chosen].mean()), float(specificities[chosen].mean())
 
 
 def balanced_accuracy(confusion: np.ndarray) -> float:
     """The mean sensitivity of the tested classes; NaN if there is only one."""
-    return rates(confusion, None)[0] if np.count_nonzero(confusion.sum(axis=1)) > 1 else np.nan
+    if _count_tested_classes(confusion) < 2:
+        return np.nan
+    mean_sensitivity, _ = sensitivity_specificity(confusion, positive=None)
+    return mean_sensitivity
 
 
 def kappa(confusion: np.ndarray) -> float:
     """Cohen's kappa; NaN if only one class was tested."""
-    if np.count_nonzero(confusion.sum(axis=1)) < 2:
+    if _count_tested_classes(confusion) < 2:
         return np.nan
     shares = confusion / confusion.sum()
-    by_chance = shares.sum(axis=0) @ shares.sum(axis=1)
-    return float((np.trace(shares) - by_chance) / (1 - by_chance))
+    agreement = np.trace(shares)
+    chance_agreement = shares.sum(axis=0) @ shares.sum(axis=1)
+    return float((agreement - chance_agreement) / (1 - chance_agreement))
 
 
-def roc_auc(codes: np.ndarray, scores: np.ndarray, positive: int | None) -> float:
+def _count_tested_classes(confusion: np.ndarray) -> int:
+    return int(np.count_nonzero(confusion.sum(axis=1)))
+
+
+def roc_auc(true_codes: np.ndarray, decision_values: np.ndarray, positive: int | None) -> float:
     """Area under the curve of the positive class, or the mean over classes; NaN if undefined."""
+    chosen = np.unique(true_codes) if positive is None else [positive]
     areas = []
-    for code in np.unique(codes) if positive is None else [positive]:
-        is_member = codes == code
-        if 0 < (n := int(is_member.sum())) < len(codes):
-            wins = stats.rankdata(scores[:, code])[is_member].sum() - n * (n + 1) / 2
-            areas.append(wins / (n * (len(codes) - n)))
+    for code in chosen:
+        of_class = decision_values[true_codes == code, code]
+        of_rest = decision_values[true_codes != code, code]
+        if len(of_class) and len(of_rest):
+            # Unlike `roc_auc_score`, this takes infinite values and gives equal areas to the
+            # last bit, so that `compare` never tests differences in rounding.
+            u_statistic = stats.mannwhitneyu(of_class, of_rest, method="asymptotic").statistic
+            areas.append(float(u_statistic) / (len(of_class) * len(of_rest)))
     return float(np.mean(areas)) if areas else np.nan
 
 
-def luck_of_groups(correct: np.ndarray, truth: np.ndarray, groups: np.ndarray) -> float:
+def group_level_p_value(is_correct: np.ndarray, y_true: np.ndarray, groups: np.ndarray) -> float:
     """Where each group has one class, the chance that guessing gets as many groups right.
 
     Epochs then add no evidence: four people, all called right, are four tosses of a coin.
     Other groups give 0.
     """
-    _, firsts, members = np.unique(groups, return_index=True, return_inverse=True)
-    if (truth != truth[firsts][members]).any():
+    _, first_epochs, group_codes = np.unique(groups, return_index=True, return_inverse=True)
+    group_labels = y_true[first_epochs]
+    if (y_true != group_labels[group_codes]).any():
         return 0.0
-    n_right = np.sum(np.bincount(members, correct) > np.bincount(members) / 2)
-    commonest = np.unique(truth[firsts], return_counts=True)[1].max() / len(firsts)
-    return float(stats.binom.sf(n_right - 1, len(firsts), commonest))
+    group_accuracies = np.bincount(group_codes, weights=is_correct) / np.bincount(group_codes)
+    n_groups = len(group_labels)
+    n_groups_right = np.count_nonzero(group_accuracies > 0.5)
+    _, groups_per_class = np.unique(group_labels, return_counts=True)
+    chance = groups_per_class.max() / n_groups
+    return float(stats.binom.sf(n_groups_right - 1, n_groups, chance))
 
 
-def _rates_of(y_true: ArrayLike, y_pred: ArrayLike, pos_label: Any) -> tuple[float, float]:
+def _score_labels(y_true: ArrayLike, y_pred: ArrayLike, pos_label: Any) -> tuple[float, float]:
+    """Sensitivity and specificity, over the classes that occur."""
     classes = unique_labels(y_true, y_pred)
-    if len(classes) == 1:  # a fold can lack a class, and then one of the rates is undefined
+    if len(classes) == 1:  # a fold can lack a class, and then one of the two is undefined
         if pos_label is None and classes[0] not in (-1, 0, 1):
             refuse("pos_label", None, f"given, since only the class {classes[0]} occurs")
         is_positive = classes[0] == (1 if pos_label is None else pos_label)
         return (1.0, np.nan) if is_positive else (np.nan, 1.0)
-    return rates(confusion_matrix(y_true, y_pred), positive_index(classes, pos_label))
+    confusion = confusion_matrix(y_true, y_pred)
+    return sensitivity_specificity(confusion, positive_index(classes, pos_label))
 
 
 def sensitivity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = None) -> float:
@@ -97,7 +126,8 @@ def sensitivity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = 
     >>> sensitivity_score([0, 0, 1, 1], [0, 0, 0, 1])
     0.5
     """
-    return _rates_of(y_true, y_pred, pos_label)[0]
+    sensitivity, _ = _score_labels(y_true, y_pred, pos_label)
+    return sensitivity
 
 
 def specificity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = None) -> float:
@@ -105,7 +135,8 @@ def specificity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = 
 
     `pos_label` is as in `sensitivity_score`.
     """
-    return _rates_of(y_true, y_pred, pos_label)[1]
+    _, specificity = _score_labels(y_true, y_pred, pos_label)
+    return specificity
 
 
 sensitivity_scorer = make_scorer(sensitivity_score)
@@ -115,27 +146,33 @@ specificity_scorer = make_scorer(specificity_score)
 
 
 def accuracy_interval(
-    correct: np.ndarray, indices: np.ndarray, groups: np.ndarray | None
+    is_correct: np.ndarray, indices: np.ndarray, groups: np.ndarray | None
 ) -> tuple[float, float]:
     """Wilson's 95% interval, counting an epoch once however often it was tested.
 
     Epochs of one group resemble each other, so with groups the count shrinks to the
     number of independent epochs that would vary as much as the groups do.
     """
-    accuracy, n, quantile = (
-        correct.mean(),
-        float(len(np.unique(indices))),
-        stats.norm.ppf(0.975),
-    )
+    accuracy = is_correct.mean()
+    n_effective = float(len(np.unique(indices)))
+    quantile = stats.norm.ppf(0.975)
     if groups is not None:
-        _, members = np.unique(groups[indices], return_inverse=True)
-        if (n_groups := members.max() + 1) > 1:
-            deviations = np.bincount(members, correct - accuracy) / len(correct)
-            variance = (deviations**2).sum() * n_groups / (n_groups - 1)
-            if variance > 0:
-                n = min(n, accuracy * (1 - accuracy) / variance)
+        names, group_codes = np.unique(groups[indices], return_inverse=True)
+        n_groups = len(names)
+        if n_groups > 1:
+            deviations = np.bincount(group_codes, weights=is_correct - accuracy) / len(is_correct)
+            cluster_variance = (deviations**2).sum() * n_groups / (n_groups - 1)
+            if cluster_variance > 0:
+                n_effective = min(n_effective, accuracy * (1 - accuracy) / cluster_variance)
             quantile = stats.t.ppf(0.975, n_groups - 1)
-    pull = quantile**2 / n
-    centre = (accuracy + pull / 2) / (1 + pull)
-    half = np.sqrt(pull * accuracy * (1 - accuracy) + pull**2 / 4) / (1 + pull)
-    return float(np.clip(centre - half, 0, accuracy)), float(np.clip(centre + half, accuracy, 1))
+    return _wilson_interval(accuracy, n_effective, quantile)
+
+
+def _wilson_interval(share: float, n_trials: float, quantile: float) -> tuple[float, float]:
+    """Wilson's interval of a proportion. Unlike SciPy's, it takes a fractional `n_trials`."""
+    shrinkage = quantile**2 / n_trials
+    centre = (share + shrinkage / 2) / (1 + shrinkage)
+    half_width = np.sqrt(shrinkage * share * (1 - share) + shrinkage**2 / 4) / (1 + shrinkage)
+    low = np.clip(centre - half_width, 0, share)
+    high = np.clip(centre + half_width, share, 1)
+    return float(low), float(high)

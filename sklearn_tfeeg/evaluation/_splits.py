@@ -7,65 +7,83 @@ from sklearn import model_selection
 
 from .._core.params import check_choice, check_int, is_int
 
-Split = tuple[np.ndarray, np.ndarray]
+Split = tuple[np.ndarray, np.ndarray]  # the indices of the training and of the test epochs
 
 
 def make_splits(
     cv: Any, X: Any, y: np.ndarray, groups: np.ndarray | None, *, stratified: bool = True
 ) -> tuple[list[Split], str]:
     """Return the indices of each fold, and the name of the splitter."""
-    splitter, epochs = _choose_splitter(cv, groups, stratified), np.arange(len(y))
+    splitter = _choose_splitter(cv, groups, stratified)
+    epochs = np.arange(len(y))  # indexing these turns a user's masks and lists into indices
     splits = [(epochs[train], epochs[test]) for train, test in splitter.split(X, y, groups)]
     if not splits:
         raise ValueError("cv gave no folds. A generator of splits can be used only once.")
+
     protocol = " ".join(repr(splitter).split())
-    if cv is None or is_int(cv):
-        if groups is not None and not all(len(test) for _, test in splits):
-            return _fill_empty_folds(splits, groups), f"{protocol}, with empty folds filled"
+    if _is_number_of_folds(cv):
+        has_empty_fold = any(len(test) == 0 for _, test in splits)
+        if groups is not None and has_empty_fold:
+            splits = _fill_empty_folds(splits, groups)
+            protocol += ", with empty folds filled"
     elif not hasattr(cv, "split"):
         protocol = f"{len(splits)} given folds"
     return splits, protocol
 
 
+def _is_number_of_folds(cv: Any) -> bool:
+    return cv is None or is_int(cv)
+
+
 def _choose_splitter(cv: Any, groups: np.ndarray | None, stratified: bool) -> Any:
+    """The splitter that `cv` stands for; given groups, a number and "loo" split by group."""
     if isinstance(cv, str):
         check_choice("cv", cv, ("loo",))
-        return (
-            model_selection.LeaveOneOut() if groups is None else model_selection.LeaveOneGroupOut()
+        if groups is None:
+            return model_selection.LeaveOneOut()
+        return model_selection.LeaveOneGroupOut()
+
+    if groups is None or not _is_number_of_folds(cv):
+        two_classes = np.array([0, 1])  # so that `stratified` alone decides
+        return model_selection.check_cv(cv, two_classes, classifier=stratified)
+
+    n_folds = check_int("cv", 5 if cv is None else cv, 2)
+    n_groups = len(np.unique(groups))
+    if n_folds > n_groups:
+        raise ValueError(
+            f"{n_folds} folds that split by group need {n_folds} groups, but there "
+            f"are {n_groups}. Lower cv, or add subjects or recordings."
         )
-    if (cv is None or is_int(cv)) and groups is not None:
-        n_folds, n_groups = check_int("cv", 5 if cv is None else cv, 2), len(np.unique(groups))
-        if n_folds > n_groups:
-            raise ValueError(
-                f"{n_folds} folds that split by group need {n_folds} groups, but there "
-                f"are {n_groups}. Lower cv, or add subjects or recordings."
-            )
-        kind = model_selection.StratifiedGroupKFold if stratified else model_selection.GroupKFold
-        return kind(n_folds)
-    return model_selection.check_cv(cv, np.array([0, 1]), classifier=stratified)
+    if stratified:
+        return model_selection.StratifiedGroupKFold(n_folds)
+    return model_selection.GroupKFold(n_folds)
 
 
 def _fill_empty_folds(splits: list[Split], groups: np.ndarray) -> list[Split]:
     """StratifiedGroupKFold can leave a fold empty; it gets a group from the fold with most."""
-    tested = [list(np.unique(groups[test])) for _, test in splits]
-    for members in tested:
-        if not members:
-            members.append(max(tested, key=len).pop())
-    masks = [np.isin(groups, members) for members in tested]
-    return [(np.flatnonzero(~mask), np.flatnonzero(mask)) for mask in masks]
+    groups_by_fold = [list(np.unique(groups[test])) for _, test in splits]
+    for test_groups in groups_by_fold:
+        if not test_groups:
+            fullest = max(groups_by_fold, key=len)
+            test_groups.append(fullest.pop())
+    test_masks = [np.isin(groups, test_groups) for test_groups in groups_by_fold]
+    return [(np.flatnonzero(~is_test), np.flatnonzero(is_test)) for is_test in test_masks]
 
 
 def kept_whole(splits: list[Split], groups: np.ndarray | None, noun: str = "group") -> str:
     """Say what these very folds kept on one side, whatever their splitter promised."""
     n_epochs = 1 + max(int(side.max()) for split in splits for side in split)
-    if n_seen := _count_cut(splits, np.arange(n_epochs)):
+    n_leaked = _count_on_both_sides(splits, np.arange(n_epochs))
+    if n_leaked:
         return (
-            f"{n_seen} epoch(s) were trained on and tested in one fold. This flatters the scores."
+            f"{n_leaked} epoch(s) were trained on and tested in one fold. This flatters the scores."
         )
     if groups is None:
         return "No groups were given, so one person's epochs may lie on both sides of a split."
-    names, codes = np.unique(groups, return_inverse=True)
-    if n_cut := _count_cut(splits, codes):
+
+    names, group_codes = np.unique(groups, return_inverse=True)
+    n_cut = _count_on_both_sides(splits, group_codes)
+    if n_cut:
         return (
             f"The folds cut through {n_cut} of {len(names)} {noun}(s): these lie on both sides "
             f"of a split, so expect lower scores on a new {noun}."
@@ -73,8 +91,11 @@ def kept_whole(splits: list[Split], groups: np.ndarray | None, noun: str = "grou
     return f"The folds kept each {noun} together ({len(names)} in all)."
 
 
-def _count_cut(splits: list[Split], codes: np.ndarray) -> int:
-    is_cut = np.zeros(codes.max() + 1, bool)
+def _count_on_both_sides(splits: list[Split], codes: np.ndarray) -> int:
+    """How many of the epochs' `codes` occur in both the training and the test set of a fold."""
+    is_on_both_sides = np.zeros(codes.max() + 1, bool)
     for train, test in splits:
-        is_cut[codes[test][np.isin(codes[test], codes[train])]] = True
-    return int(is_cut.sum())
+        test_codes = codes[test]
+        was_trained_on = np.isin(test_codes, codes[train])
+        is_on_both_sides[test_codes[was_trained_on]] = True
+    return int(is_on_both_sides.sum())
