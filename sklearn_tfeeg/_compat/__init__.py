@@ -6,9 +6,10 @@ A saved model is brought up to date as it loads, so no other code has to know it
 import importlib
 from typing import Any
 
+from ._parameters import add_class_attributes
 from ._paths import serve_old_paths
 
-__all__ = ["serve_old_paths", "upgrade"]
+__all__ = ["add_class_attributes", "serve_old_paths", "upgrade"]
 
 
 def upgrade(estimator: Any) -> None:

@@ -36,9 +36,6 @@ class EpochStep(Versioned):
     _read = staticmethod(read_signals)
     _learns = False
     _relates_channels = False
-    # Models saved before these were recorded lack them.
-    _amplitudes: tuple[float, float, float] | None = None
-    _was_given_a_column = False
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> Any:
         raise NotImplementedError
@@ -59,10 +56,6 @@ class EpochStep(Versioned):
     def _takes_any_montage(self) -> bool:
         return False
 
-    @property
-    def _was_fitted_by_first_release(self) -> bool:
-        return "_layout" in vars(self) and "_amplitudes" not in vars(self)
-
     def _picks_channels(self) -> bool:
         """If so, it gets every channel of `mne.Epochs`, bad ones and triggers too."""
         return False
@@ -82,7 +75,8 @@ class EpochStep(Versioned):
         self._check_rate(recording)
         self._layout = _layout(epochs)
         self._ch_names, self._sfreq = recording
-        self._amplitudes, self._was_given_a_column = amplitudes(epochs), is_column_of_epochs(X)
+        self._amplitudes = amplitudes(epochs)
+        self._was_given_a_column = is_column_of_epochs(X)
         self.n_features_in_ = epochs.shape[1] if epochs.ndim > 1 else count_channels(epochs)
         return epochs
 
@@ -180,7 +174,7 @@ class ArrayStep(TransformerMixin, EpochStep, auto_wrap_output_keys=None):  # typ
 
     # A pipeline fits all but its last step with `fit_transform`. Such a link leaves the check
     # of the channels to the step that makes columns of them, since a pooler takes any.
-    _is_link = False
+    _is_link: bool
 
     def _takes_any_montage(self) -> bool:
         return self._is_link

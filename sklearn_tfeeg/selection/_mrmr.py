@@ -6,7 +6,6 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator
 from sklearn.feature_selection import SelectorMixin
 from sklearn.utils import Tags, check_X_y
 from sklearn.utils.multiclass import check_classification_targets
@@ -15,6 +14,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .._core.extras import require
 from .._core.inputs import unmasked
 from .._core.params import check_choice, check_int
+from .._core.saving import Versioned
 from .._core.targets import as_numbers, is_continuous
 from ._relevance import REDUNDANCY_FLOOR, Redundancy, f_and_correlation, mutual_information
 
@@ -133,7 +133,7 @@ def _through_peer(
     return order, scores.reindex(range(table.shape[1]), fill_value=0).to_numpy(np.float64)
 
 
-class MRMRSelector(SelectorMixin, BaseEstimator):
+class MRMRSelector(SelectorMixin, Versioned):
     """Minimum-redundancy, maximum-relevance selection (Peng, Long and Ding 2005).
 
     Columns are chosen one at a time: the most relevant first, then the one with the best
@@ -171,8 +171,6 @@ class MRMRSelector(SelectorMixin, BaseEstimator):
     >>> MRMRSelector(k=2).fit(X, 2 * X[:, 5] + X[:, 1] > 0).order_.tolist()
     [5, 1]
     """
-
-    target_type = "auto"  # for models saved without it
 
     def __init__(
         self,

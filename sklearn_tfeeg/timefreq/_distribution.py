@@ -14,9 +14,8 @@ from ._axes import count_frames, count_rows
 class Distribution(ArrayStep):
     """With `max_freq` the image is a band, whose dtype keeps its place on the frequency axis."""
 
-    # Models saved by 0.1.0 lack these two.
-    sfreq: float | None = None
-    max_freq: float | None = None
+    sfreq: float | None
+    max_freq: float | None
     n_freqs: int
     time_step: int
 

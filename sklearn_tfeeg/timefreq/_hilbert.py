@@ -91,17 +91,7 @@ def hilbert_spectrum(
     )
 
 
-class DecomposerDefaults:
-    """The settings of `choose_decomposer` that steps saved by 0.1.0 lack."""
-
-    method = "emd"
-    n_trials = 100
-    noise = 0.2
-    random_state = 0
-    alpha = 2000.0
-
-
-class HilbertSpectrum(DecomposerDefaults, Distribution):
+class HilbertSpectrum(Distribution):
     """Hilbert-Huang spectrum, the distribution of Chaturvedi and Parasar.
 
     The signal is split by `emd`, `ceemdan` or `vmd`. At each sample, each mode's

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_choice, check_int
+from .._core.recording import Recording
 from ._axes import count_frames, count_rows
 from ._distribution import Distribution
 from ._levels import check_dynamic_range, to_levels
@@ -175,6 +176,10 @@ class SpectrogramImage(Distribution):
         self.sfreq = sfreq
         self.max_freq = max_freq
 
+    def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
+        # A fitted step keeps its FFT: another rounds otherwise, and moves a few gray levels.
+        self._uses_scipy_fft = False
+        super()._prepare(epochs, recording)
+
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        # Another FFT rounds otherwise, which would move a few gray levels under an old model.
-        return _spectrogram(signals, self._was_fitted_by_first_release, **self.get_params())
+        return _spectrogram(signals, self._uses_scipy_fft, **self.get_params())

@@ -146,14 +146,3 @@ def test_the_steps_take_the_method(split, settings, rng):
 def test_a_top_frequency_crops_the_spectrum(rng):
     x = rng.normal(size=300)
     assert_array_equal(hilbert_spectrum(x, sfreq=256, max_freq=20), hilbert_spectrum(x)[:40])
-
-
-@pytest.mark.parametrize("cls", [HilbertSpectrum, HHTSpectrumStats])
-def test_steps_saved_without_a_method_use_emd(cls, rng):
-    X = rng.normal(size=(2, 128))
-    step = cls().fit(X)
-    expected = step.transform(X)
-    for name in ("method", "n_trials", "noise", "random_state", "alpha", "sfreq", "max_freq"):
-        vars(step).pop(name, None)
-    assert step.get_params() == cls().get_params()
-    assert_array_equal(step.transform(X), expected)

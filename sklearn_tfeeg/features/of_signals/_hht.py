@@ -8,7 +8,7 @@ from ..._core.blocks import map_signals
 from ..._core.inputs import as_signals
 from ..._core.params import check_int
 from ..._core.stats import ratio
-from ...timefreq._hilbert import DecomposerDefaults, choose_decomposer, trace_modes
+from ...timefreq._hilbert import choose_decomposer, trace_modes
 
 _NAMES = ("hht_mean", "hht_std", "hht_skewness", "hht_variance")
 
@@ -56,7 +56,7 @@ def hht_spectrum_stats(
     return map_signals(describe, signals, (len(_NAMES),), work_bytes=work_bytes, n_jobs=n_jobs)
 
 
-class HHTSpectrumStats(DecomposerDefaults, FeatureStep):
+class HHTSpectrumStats(FeatureStep):
     """Mean, standard deviation, skewness and variance of the Hilbert spectrum.
 
     The features of Chaturvedi and Parasar, over all cells of the image that

@@ -2,7 +2,6 @@
 
 import math
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -209,8 +208,6 @@ class SpectralFeatures(FeatureStep):
     [[0.0, 0.0, 0.5, 0.0, 0.0]]
     """
 
-    slope_range: tuple[float, float] = (2, 40)  # older saved models lack it
-
     def __init__(
         self,
         sfreq: float | None = None,
@@ -227,13 +224,6 @@ class SpectralFeatures(FeatureStep):
         self.window_length = window_length
         self.rolloff = rolloff
         self.slope_range = slope_range
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(state)
-        # The default of 0.1.0 did not follow the rate.
-        is_default = self.window_length is None
-        if self._was_fitted_by_first_release and is_default and (self.sfreq or 0) > 500:
-            self.window_length = min(256, max(self._layout[1] // 2, 2))
 
     def _features(self, signals: np.ndarray) -> np.ndarray:
         return spectral_features(signals, **self.get_params())
