@@ -78,8 +78,8 @@ def evaluate(
     started = time.perf_counter()
     mne_samples = from_mne(X, None if picks_channels(estimator) else ())
     (data,) = indexable(X if mne_samples is None else mne_samples)
-    y = column_or_1d(y)
-    groups = None if groups is None else column_or_1d(groups)
+    y = np.asarray(column_or_1d(y))
+    groups = None if groups is None else np.asarray(column_or_1d(groups))
     check_consistent_length(data, y, groups)
 
     is_regression = _is_regressor(estimator)
