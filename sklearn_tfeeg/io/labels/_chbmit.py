@@ -41,12 +41,24 @@ def _is_of_patient(name: str, summary: Path) -> bool:
     return re.match(rf"{patient}[a-z]?_", name.lower()) is not None
 
 
-def read_summary(file: Path, lines: list[str], recording: str | None) -> list[Annotation]:
-    seizures = _parse(lines)
+@shared_by_recordings
+def parse_if_summary(file: Path, encoding: str | None) -> dict[str, list[Annotation]] | None:
+    """The seizures of each recording, if the text is a summary, whatever the file's name."""
+    lines = read_lines(file, encoding)
+    if any(line.lower().startswith("number of seizures in file") for line in lines):
+        return _parse(lines)
+    return None
+
+
+def seizures_of(
+    file: Path, seizures: dict[str, list[Annotation]], recording: str | None
+) -> list[Annotation]:
+    """One recording's share of the `seizures` that the summary `file` lists."""
     if recording is None:
         raise ValueError(f"it covers several recordings. Name one of {some(list(seizures))}")
-    if (stem := Path(recording).stem.lower()) in seizures:
-        return seizures[stem]
+    stem = Path(recording).stem.lower()
+    if stem in seizures:
+        return list(seizures[stem])
     if not (seizures and _is_of_patient(recording, file)):
         raise ValueError(
             f"it does not list {recording}, but {some(list(seizures)) or 'no file'}. Give the "

@@ -12,7 +12,7 @@ from .._layout import SHORTEST_EPOCH
 from .._source import Annotation, option, some
 from ..formats._edf_records import Records
 from ..formats.text._text import read_lines
-from ._chbmit import read_summary, read_wfdb, summary_of
+from ._chbmit import parse_if_summary, read_wfdb, seizures_of, summary_of
 from ._headings import find_header
 from ._listing import Listing
 from ._tables import as_naive, read_table
@@ -47,10 +47,10 @@ def read_events(
             return _read_with_mne(file)
         if name.endswith(".seizures"):
             return Listing(read_wfdb(file, sfreq))
-        lines = read_lines(file, encoding)
-        if any(line.lower().startswith("number of seizures in file") for line in lines):
-            return Listing(read_summary(file, lines, recording))
-        return read_table(file, lines, sfreq, decimal)
+        summary = parse_if_summary(file, encoding)
+        if summary is not None:
+            return Listing(seizures_of(file, summary, recording))
+        return read_table(file, read_lines(file, encoding), sfreq, decimal)
 
 
 def _read_with_mne(file: Path) -> Listing:
