@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
@@ -46,6 +46,9 @@ def fingerprints(jobs: Sequence[Job]) -> dict[Path, str]:
     }
 
 
+Results = Generator[tuple[Job, Any], None, None]
+
+
 @dataclass
 class Batch:
     """Runs jobs as `_options.batch` say, and keeps their errors. A command calls `finish` last."""
@@ -78,8 +81,11 @@ class Batch:
         self.failed[file] = message
         click.echo(f"Error: {message}", err=True)
 
-    def run(self, jobs: Sequence[Job], bar_title: str = "Files") -> Iterator[tuple[Job, Any]]:
-        """Yield the jobs that succeed with their results, in order, and report the others."""
+    def run(self, jobs: Sequence[Job], bar_title: str = "Files") -> Results:
+        """Yield the jobs that succeed with their results, in order, and report the others.
+
+        A caller that may stop early closes the generator, which stops the workers.
+        """
         if not jobs:
             return
         n_workers = min(count_workers(self.n_jobs), len(jobs))

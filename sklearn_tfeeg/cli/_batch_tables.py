@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -17,7 +17,7 @@ import click
 from ..io._files import PathLike
 from ..io._find import Found
 from ..io._writing import open_for, writing
-from ._batch import Batch, Job, fingerprints, is_folder, output_names
+from ._batch import Batch, Job, Results, fingerprints, is_folder, output_names
 from ._guard import check_outputs, is_file_output
 from ._output import binary_output
 from ._receipts import Receipt, checksum
@@ -101,8 +101,12 @@ class TableWriter:
             raise ValueError("--skip-finished needs a file or a folder in --output.")
         # A cluster's workers do not see this machine's temporary folder.
         place = Path() if self._batch.scheduler else Path(tempfile.gettempdir())
-        with binary_output(output) as stream, _scratch(place, place) as drafts:
-            _join((draft for _, draft in self._draft(self._jobs, drafts, drafts)), stream)
+        with (
+            binary_output(output) as stream,
+            _scratch(place, place) as drafts,
+            closing(self._draft(self._jobs, drafts, drafts)) as results,
+        ):
+            _join((draft for _, draft in results), stream)
 
     def _tables_in(self, folder: Path) -> dict[Path, Path]:
         return {file: folder / name for file, name in zip(self._files, self._names, strict=True)}
@@ -120,15 +124,18 @@ class TableWriter:
         if finished:
             click.echo(f"Skipped {len(finished)} finished file(s).", err=True)
         unfinished = [job for job in self._jobs if job.file not in finished]
-        with _scratch(folder, folder) as drafts:
-            for job, draft in self._draft(unfinished, drafts, tables):
+        with (
+            _scratch(folder, folder) as drafts,
+            closing(self._draft(unfinished, drafts, tables)) as results,
+        ):
+            for job, draft in results:
                 store(draft, tables[job.file], folder, made_from[job.file])
                 finished.add(job.file)
         return [table for file, table in tables.items() if file in finished]
 
     def _draft(
         self, jobs: Sequence[Job], drafts: Path, outputs: Path | dict[Path, Path]
-    ) -> Iterator[tuple[Job, Path]]:
+    ) -> Results:
         """Yield each job that succeeds, with its table in the folder `drafts`.
 
         `outputs` is what an error names: one for all recordings, or one for each.

@@ -3,6 +3,7 @@
 import json
 import os
 import warnings
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -115,12 +116,13 @@ def detect(
             if kept is not None:
                 findings[file] = kept
     n_skipped = len(findings)
+    unfinished = [job for job in jobs if job.file not in findings]
 
     if not _is_one_file(output):
         with writing(output):
             Path(output).mkdir(parents=True, exist_ok=True)
-    with open_report(report or None) as page:
-        for job, (events, drawn) in batch.run([job for job in jobs if job.file not in findings]):
+    with open_report(report or None) as page, closing(batch.run(unfinished)) as results:
+        for job, (events, drawn) in results:
             file = job.file
             try:
                 findings[file] = _write(

@@ -10,7 +10,7 @@ from ..detection import EventDetector
 from ..detection._recordings import open_labelled_files
 from ..io._source import Annotation, Request
 from ..io.labels._annotations import choose_label
-from ._options import _together
+from ._options import together
 from ._recipes import build
 from ._targets import are_regressors
 
@@ -21,7 +21,7 @@ AIMS = {
     "threshold": "--threshold",
 }
 
-options = _together(
+options = together(
     click.option(
         "--detect",
         metavar="LABEL",

@@ -11,7 +11,7 @@ import click
 Decorator = Callable[[Any], Any]
 
 
-def _together(*options: Decorator) -> Decorator:
+def together(*options: Decorator) -> Decorator:
     """One decorator that adds the options in this order."""
 
     def apply(command: Any) -> Any:
@@ -64,7 +64,7 @@ def _name_or_number(_: Any, __: Any, value: str | None) -> str | int | None:
     return value
 
 
-formats = _together(
+formats = together(
     click.option(
         "--sfreq", type=float, metavar="HZ", help="For files that state no sampling rate."
     ),
@@ -80,7 +80,7 @@ formats = _together(
     click.option("--encoding", metavar="NAME", help="Of text that is not Unicode, such as cp1251."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark of a table."),
 )
-reading = _together(
+reading = together(
     click.option(
         "--duration",
         type=float,
@@ -160,8 +160,8 @@ memory = click.option(
     type=click.Path(file_okay=False),
     help="Cache features in this folder, for later runs.",
 )
-computing = _together(n_jobs, memory)
-batch = _together(
+computing = together(n_jobs, memory)
+batch = together(
     n_jobs,
     click.option(
         "--scheduler",

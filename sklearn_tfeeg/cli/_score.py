@@ -8,7 +8,7 @@ import click
 
 from ..detection._scoring import EARLY
 from ..evaluation import EventScores, score_events
-from ._summary import _aligned
+from ._summary import as_columns
 
 _EXAMPLES = """\b
 Examples:
@@ -78,5 +78,5 @@ def events_as_text(scores: EventScores, noun: str = "subject") -> str:
         for name, own in rows:
             cells = [(own[kind][key], form) for key, (_, form) in columns.items()]
             table.append([name, *("n/a" if math.isnan(v) else form.format(v) for v, form in cells)])
-        blocks.append(f"{title}:\n{_aligned(table, '  ')}")
+        blocks.append(f"{title}:\n{as_columns(table, '  ')}")
     return "\n\n".join([*blocks, "\n".join(notes)])

@@ -27,7 +27,7 @@ _EPOCH_SCORES = re.compile(
 )
 _EVENT_SCORES = re.compile(
     r".+ detects .+, in \d+ folds that keep .+\n\d+ recording\(s\), .+ h\n\nBy event:\n"
-    r"(?s:.*) before their first event\.\n"
+    r"(?s:.*) (before their first event|They need hours of it)\.\n"
 )
 
 

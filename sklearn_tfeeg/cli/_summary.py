@@ -204,13 +204,13 @@ def as_text(comparison: Comparison) -> str:
     notes = [baseline_note(comparison), *baseline_warnings(comparison)]
     blocks = [
         "\n".join(f"{name}: {fact}" for name, fact in facts(comparison).items()),
-        _aligned(scores(comparison)),
+        as_columns(scores(comparison)),
         "\n".join(notes),
     ]
     paired = differences(comparison)
     if paired is not None:
         title, rows = paired
-        blocks.append(f"{title}:\n{_aligned(rows, '  ')}")
+        blocks.append(f"{title}:\n{as_columns(rows, '  ')}")
     for noun, tables in breakdowns(comparison).items():
         if len(tables) == 1:
             title, rows = "Scores", all_scores(noun, *tables.values())
@@ -219,11 +219,11 @@ def as_text(comparison: Comparison) -> str:
         if len(rows) > _MOST_ROWS + 1:
             blocks.append(f"--json and --report list the scores of all {len(rows) - 1} {noun}s.")
         else:
-            blocks.append(f"{title} by {noun}:\n{_aligned(rows, '  ')}")
+            blocks.append(f"{title} by {noun}:\n{as_columns(rows, '  ')}")
     return "\n\n".join(blocks) + "\n"
 
 
-def _aligned(rows: Rows, indent: str = "") -> str:
+def as_columns(rows: Rows, indent: str = "") -> str:
     """Rows as lines: the first column to the left, the others to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = (

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import zipfile
@@ -217,3 +218,23 @@ def test_a_full_disk_names_the_output_and_keeps_the_older_one(run, line, output)
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert f"Cannot write {'found' if 'found' in line else output}" in said and "Make room" in said
     assert files() == before
+
+
+@pytest.mark.parametrize("flag", ["", "--json"])
+def test_a_detectors_scores_are_ours_without_a_receipt(tfeeg, flag):
+    for number in range(3):
+        write_night(f"ward/sub-{number}_eeg.edf", number)
+        write_text(Path(f"ward/sub-{number}_events.tsv"), TRUE_EVENTS)
+    line = f"evaluate fourier_tree ward --detect sz {flag} -o"
+    tfeeg(line, "scores")
+    Path("scores").rename("moved")
+    tfeeg(line, "moved")
+    assert "fourier_tree" in Path("moved").read_text()
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_stream_that_fails_ends_the_batch(tfeeg, study):
+    handler = signal.getsignal(signal.SIGTERM)
+    result = tfeeg(FEATURES.replace("8", "1 --overlap 0.9"), "/dev/full", code=1)
+    assert "Cannot write /dev/full: No space left" in result.stderr
+    assert signal.getsignal(signal.SIGTERM) == handler
