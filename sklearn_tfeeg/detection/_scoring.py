@@ -11,7 +11,7 @@ import numpy as np
 
 from ..io.labels._annotations import Span
 
-EARLY = 10  # seconds before a recording's first event; SzCORE's tolerance hides such alarms
+EARLY = 10  # seconds before an event; SzCORE's tolerance can hide alarms that start even earlier
 
 
 class Counts(NamedTuple):

@@ -69,6 +69,7 @@ class Outcome(NamedTuple):
 
     counts: Counts
     share_in_alarm: float  # of the background that is not next to an event
+    n_stray: int  # alarms that start neither in an event nor just before one
 
     @property
     def scores(self) -> dict[str, float]:
@@ -92,15 +93,19 @@ class Outcome(NamedTuple):
 
     @property
     def merit(self) -> float:
-        """The correlation plus the F1 by event, in which an early alarm costs as a false one."""
-        counts = self.counts
-        n_errors = counts.missed + counts.false_alarms + counts.early
-        return self.correlation + 2 * counts.found / max(2 * counts.found + n_errors, 1)
+        """What the default threshold maximises: the correlation plus an F1 by event.
+
+        That F1 is charged for each stray alarm. SzCORE forgives those near an event and merges
+        the others, so around clips of seizures its own F1 would favour a threshold that is too low.
+        """
+        found, missed = self.counts.found, self.counts.missed
+        return self.correlation + 2 * found / max(2 * found + missed + self.n_stray, 1)
 
 
 def try_rule(held_out: Sequence[HeldOut], rule: AlarmRule) -> Outcome:
     """Raise the alarms of `rule` in the held-out recordings, and count them."""
-    counts, n_background, n_in_alarm = [], 0, 0
+    counts = []
+    n_background = n_in_alarm = n_stray = 0
     for traces, spans, seconds in held_out:
         widened = [(start - EARLY, stop + EARLY) for start, stop in spans]
         alarms = []
@@ -110,8 +115,11 @@ def try_rule(held_out: Sequence[HeldOut], rule: AlarmRule) -> Outcome:
             n_background += int(is_background.sum())
             n_in_alarm += int(is_within(trace.times[is_background], own).sum())
             alarms += own
+        onsets = np.array([start for start, _ in alarms])
+        timely = [(start - EARLY, stop) for start, stop in spans]
+        n_stray += int(np.count_nonzero(~is_within(onsets, timely)))
         counts.append(count(spans, alarms, seconds))
-    return Outcome(total(counts), n_in_alarm / max(n_background, 1))
+    return Outcome(total(counts), n_in_alarm / max(n_background, 1), n_stray)
 
 
 def choose_threshold(

@@ -64,6 +64,16 @@ def test_the_correlation_is_matthews_by_second():
     assert scores["correlation"] == pytest.approx(matthews_corrcoef(is_true, values >= 0.5))
 
 
+def test_an_alarm_that_szcore_forgives_still_lowers_the_merit():
+    values = np.full(5000, 0.1)
+    for start, stop in SEIZURES:
+        values[start - 25 : start - 20] = 0.5
+        values[start:stop] = 0.9
+    outcome = try_rule(held_out(values), rule_at(0.4))
+    assert (outcome.scores["f1"], outcome.n_stray) == (1, 4)
+    assert choose_threshold(held_out(values), rule_at) > 0.5
+
+
 def test_an_event_that_only_an_endless_alarm_finds_stays_missed():
     values = np.full(5000, 0.1)
     for start, stop in SEIZURES[:3]:
