@@ -74,12 +74,13 @@ def _parse(lines: list[str]) -> dict[str, list[Annotation]]:
     counts, name = {}, None
     for number, line in enumerate(lines, 1):
         key, _, value = (part.strip() for part in " ".join(line.lower().split()).partition(":"))
+        edge = _TIME.fullmatch(key)
         if key == "file name":
             name = Path(value).stem
             times[name] = []
         elif name and key.startswith("number of seizures") and value.isdecimal():
             counts[name] = int(value)
-        elif name and (edge := _TIME.fullmatch(key)):
+        elif name and edge:
             seconds = _SECONDS.fullmatch(value)
             if not seconds or (edge[1] == "end") != len(times[name]) % 2:
                 raise ValueError(f"line {number} is not the next start or end, in seconds")
@@ -91,6 +92,7 @@ def _parse(lines: list[str]) -> dict[str, list[Annotation]]:
 
 
 def _paired(edges: list[float]) -> list[Annotation]:
+    """Make seizures of times that start and end them in turn."""
     pairs = list(zip(edges[::2], edges[1::2], strict=False))
     if len(edges) % 2 or any(stop < start for start, stop in pairs):
         raise ValueError("a seizure has no end, or ends before it starts")
@@ -113,7 +115,8 @@ def read_wfdb(file: Path, sfreq: float | None) -> list[Annotation]:
             sample += int.from_bytes(low + high, "little", signed=True)
             at += 2
         elif code == _TEXT:
-            if rate := re.match(rb"## time resolution: ([\d.]+)", content[2 * at :][:value]):
+            rate = re.match(rb"## time resolution: ([\d.]+)", content[2 * at :][:value])
+            if rate:
                 sfreq = float(rate[1])
             at += (value + 1) // 2
         elif code < _SKIP:

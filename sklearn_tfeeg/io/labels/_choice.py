@@ -43,7 +43,8 @@ def events_for_each(events: Any, files: Sequence[Path]) -> list[Any]:
     if not all(isinstance(one, str | os.PathLike) for one in listed):
         refuse("events", events, "None, False, 'annotations', or a table for each recording")
     tables = [as_path(one) for one in listed]
-    if missing := [table for table in tables if not table.is_file()]:
+    missing = [table for table in tables if not table.is_file()]
+    if missing:
         raise FileNotFoundError(
             f"The table of events {missing[0]} does not exist. To choose events by their "
             f"type, use {option('labels')}."
@@ -57,7 +58,8 @@ def events_for_each(events: Any, files: Sequence[Path]) -> list[Any]:
         )
     stems = {bids_stem(file) for file in files}
     for file, table in zip(files, tables, strict=True):
-        if (stem := table.stem.removesuffix("_events")) in stems and stem != bids_stem(file):
+        stem = table.stem.removesuffix("_events")
+        if stem in stems and stem != bids_stem(file):
             warn(file, f"it is given {table.name}. Tables are paired with recordings in order.")
     return tables
 
@@ -99,6 +101,7 @@ def _annotations(source: Source) -> Labelling | None:
 
 
 def _column(source: Source, wanted: Collection[str]) -> Labelling:
+    """The labels that the file stores for each sample or epoch."""
     pulses = None if "0" in wanted else pulses_among(source)
     return Labelling(pulses or source.labels, source.labels_origin or "stored labels")
 
@@ -119,6 +122,7 @@ def _from_file(
 def _beside(
     found: "Found", source: Source, request: Request, wanted: Collection[str]
 ) -> Labelling | None:
+    """The labels in a file of events beside the recording, if it has a usable one."""
     table = label_file_beside(found.file)
     if table is None or (found.folder_label in wanted and table.suffix != ".tsv"):
         return None
@@ -136,6 +140,8 @@ def _beside(
 
 
 def _without_table(found: "Found", source: Source, wanted: Collection[str]) -> Labelling | None:
+    """The class folder's name, else the file's annotations, else a guessed column."""
+
     def is_wanted(events: list[Annotation]) -> bool:
         return any(event.label in wanted for event in events)
 
@@ -159,7 +165,8 @@ def warn_of_near_equal(labels: Iterable[str]) -> None:
         plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
         key = _SPACING.sub("", plain)
         spellings.setdefault(key, []).append(label)
-    if alike := [group for group in spellings.values() if len(group) > 1]:
+    alike = [group for group in spellings.values() if len(group) > 1]
+    if alike:
         warnings.warn(
             f"The labels {some([' and '.join(map(repr, group)) for group in alike])} differ only "
             f"in case or spelling, and are different classes. Merge them in {option('labels')}.",
@@ -180,7 +187,9 @@ def check_labels(labels: Any) -> dict[str, str] | None:
 
 
 def check_present(classes: Mapping[str, str], seen: Sequence[str]) -> None:
-    if absent := [label for label in classes if label not in (*seen, BACKGROUND)]:
+    """Refuse a wanted label that no event has."""
+    absent = [label for label in classes if label not in (*seen, BACKGROUND)]
+    if absent:
         have = f"The labels are {some(in_order(seen))}" if seen else "The recordings have no labels"
         raise ValueError(f"No event has the label {absent[0]!r}. {have}.")
 

@@ -46,6 +46,7 @@ class Header(NamedTuple):
 
 
 def unit_of(text: str) -> str | None:
+    """The unit of time that a text such as "(msec)" names, if any."""
     bare = text.lower().strip("([ .])").removeprefix("in ")
     return next((unit for unit, spelt in _UNITS.items() if re.fullmatch(spelt, bare)), None)
 
@@ -79,6 +80,7 @@ def _has_times_below(header: Header, lines: list[str]) -> bool:
 
 
 def _as_header(row: Row, delimiter: str) -> Header:
+    """Read a row as headings, and find the best column for each kind of time."""
     cells: list[str] = []
     for cell in row.cells:
         if delimiter == " " and cells and cell.startswith(("(", "[")):
@@ -100,6 +102,7 @@ def _as_header(row: Row, delimiter: str) -> Header:
 
 
 def _name_and_unit(heading: str) -> tuple[str, str]:
+    """Part a heading such as "Seizure Start (ms)" into "start" and "(ms)"."""
     name, unit = re.fullmatch(r"([^(\[]*)(.*)", heading, re.DOTALL).groups()  # type: ignore[union-attr]
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
     if not unit and len(words) > 1 and unit_of(words[-1]):

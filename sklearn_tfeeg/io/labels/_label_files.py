@@ -97,6 +97,7 @@ def is_label_file(path: Path) -> bool:
 
 
 def bids_stem(file: Path) -> str:
+    """The name that a recording shares with its table of events."""
     return re.sub(r"_(eeg|ieeg|meg)$", "", file.stem)
 
 
@@ -105,20 +106,26 @@ def label_file_beside(file: Path) -> Path | None:
 
     A `.seizures` file is named even if it is missing, provided that other recordings have one.
     """
-    if (table := file.with_name(f"{bids_stem(file)}_events.tsv")).is_file():
+    table = file.with_name(f"{bids_stem(file)}_events.tsv")
+    if table.is_file():
         return table
-    if bids_stem(file) != file.stem and (inherited := find_table(file, "events")):
+    inherited = find_table(file, "events") if bids_stem(file) != file.stem else None
+    if inherited:
         return inherited
     if file.suffix.lower() not in _EDF:
         return None
-    if (table := file.with_suffix(".csv_bi")).is_file():
+    table = file.with_suffix(".csv_bi")
+    if table.is_file():
         return table
-    if (table := file.with_suffix(".csv")).is_file() and is_label_file(table):
+    table = file.with_suffix(".csv")
+    if table.is_file() and is_label_file(table):
         return table
     hypnograms, summaries, has_wfdb = _label_files_in(file.parent)
-    if hypnogram := _hypnogram(file, hypnograms):
+    hypnogram = _hypnogram(file, hypnograms)
+    if hypnogram:
         return hypnogram
-    if summary := summary_of(file, summaries):
+    summary = summary_of(file, summaries)
+    if summary:
         return summary
     return file.with_name(f"{file.name}.seizures") if has_wfdb else None
 
@@ -130,7 +137,8 @@ def _label_files_in(folder: Path) -> tuple[dict[str, list[str]], list[Path], boo
         names = sorted(entry.name for entry in entries if _MAY_LABEL.fullmatch(entry.name))
     hypnograms: dict[str, list[str]] = {}
     for name in names:
-        if match := re.fullmatch(f"(.*){_HYPNOGRAM}", name.lower()):
+        match = re.fullmatch(f"(.*){_HYPNOGRAM}", name.lower())
+        if match:
             hypnograms.setdefault(match[1], []).append(name)
     summaries = [folder / name for name in names if name.lower().endswith(".txt")]
     return hypnograms, summaries, any(name.endswith(".seizures") for name in names)

@@ -16,6 +16,7 @@ SLACK = 1.0  # seconds; times in tables are often rounded
 def place(
     listing: Listing, table: Path, source: Source, wanted: Collection[str]
 ) -> list[Annotation]:
+    """The events in seconds from the first sample, with a warning if they do not fit."""
     end = float((source.stretches[:, 0] + source.stretches[:, 2]).max(initial=0)) / source.sfreq
     shift = _shift(listing, table, source, end)
     events = [

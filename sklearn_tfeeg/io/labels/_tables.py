@@ -25,7 +25,9 @@ class UntypedError(ValueError):
 
 
 def read_table(file: Path, lines: list[str], sfreq: float | None, decimal: str | None) -> Listing:
-    if (header := find_header(lines)) is None:
+    """Read the lines of a table. Rows of bckg are kept apart from the events."""
+    header = find_header(lines)
+    if header is None:
         raise ValueError(_NEEDS)
     if not header.is_typed:
         raise UntypedError(_NEEDS)
@@ -41,10 +43,12 @@ def read_table(file: Path, lines: list[str], sfreq: float | None, decimal: str |
     confidences = table.numbers("confidence")
     if "channel" in header.keys and "onset" not in header.keys:
         events, confidences = _join_channels(events, confidences)
-    if stated := re.search(r"^# orig_time *: *(\d.*)", title, re.MULTILINE):
+    stated = re.search(r"^# orig_time *: *(\d.*)", title, re.MULTILINE)
+    if stated:
         start = as_naive(datetime.fromisoformat(stated[1].strip()))
     totals = table.numbers("recordingduration")
-    if stated := re.search(r"^# *duration *= *(\d+\.?\d*) *sec", title, re.MULTILINE):
+    stated = re.search(r"^# *duration *= *(\d+\.?\d*) *sec", title, re.MULTILINE)
+    if stated:
         totals = np.array([float(stated[1])])
     is_event = np.array([event.label.lower() != SCORED_BACKGROUND for event in events], bool)
     return Listing(
@@ -58,6 +62,7 @@ def read_table(file: Path, lines: list[str], sfreq: float | None, decimal: str |
 
 
 def as_naive(moment: datetime) -> datetime:
+    """The same moment in UTC, without a time zone, so that any two can be compared."""
     return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
 
 
@@ -93,6 +98,7 @@ class _Table:
             warn(file, f"left out line {self.rows.pop().line}, which holds totals.")
 
     def _take_units(self, row: Row) -> None:
+        """If the first row holds units and no times, note them and drop it."""
         written = {role: row.cells[column.index] for role, column in self.columns.items()}
         has_units = any(map(unit_of, written.values())) or not "".join(row.cells).strip("([-])")
         if has_units and not re.search(r"\d", "".join(written.values())):
@@ -102,6 +108,7 @@ class _Table:
                     self.columns[role] = self.columns[role]._replace(unit=unit)
 
     def keep(self, has_it: list[bool], what: str) -> None:
+        """Leave out the rows that lack `what`, with a warning."""
         if not all(has_it):
             warn(self.file, f"left out {has_it.count(False)} event(s) that have no {what}.")
             self.rows = [row for row, kept in zip(self.rows, has_it, strict=True) if kept]
@@ -122,8 +129,10 @@ class _Table:
         )
 
     def onsets_and_lengths(self) -> tuple[np.ndarray, np.ndarray, datetime | None]:
+        """In seconds; and the date that they count from, if the onsets are dates."""
         start = None
-        if self.rows and _DATE.fullmatch(first := self.times("onset")[0]):
+        first = self.times("onset")[0] if self.rows else ""
+        if _DATE.fullmatch(first):
             start = as_naive(datetime.fromisoformat(first))
             start = _NO_DATE if start.year == _NO_DATE.year else start
         onsets, lengths = self._seconds("onset", start), self._seconds("duration")
@@ -143,7 +152,8 @@ class _Table:
     def _seconds(self, role: str, start: datetime | None = None) -> np.ndarray:
         """NaN where a cell, or the whole column, is missing."""
         cells, values = self.times(role), np.full(len(self.rows), np.nan)
-        if not (known := [i for i, cell in enumerate(cells) if cell.lower() not in _NO_NUMBER]):
+        known = [i for i, cell in enumerate(cells) if cell.lower() not in _NO_NUMBER]
+        if not known:
             return values
         cells, lines = [cells[i] for i in known], [self.rows[i].line for i in known]
         column = self.columns[role]
@@ -161,8 +171,10 @@ class _Table:
         return values
 
     def _unit(self, role: str, column: Column) -> str:
+        """The unit that a column states, or else the one that the other columns suggest."""
         if column.unit:
-            if (unit := unit_of(column.unit)) is None:
+            unit = unit_of(column.unit)
+            if unit is None:
                 raise ValueError(
                     f"the unit {column.unit[:30]!r} is not known. Give times in s, ms, min, h or "
                     "samples"
@@ -180,6 +192,7 @@ class _Table:
         return unit
 
     def _decimal(self, unit: str) -> str:
+        """The decimal mark of the times."""
         if self.stated_decimal:
             return self.stated_decimal
         columns = [self.times(role) for role in self.columns]
@@ -210,7 +223,8 @@ def _join_channels(
     for index in sorted(range(len(events)), key=events.__getitem__):
         onset, duration, label = events[index]
         at = latest.get(label)
-        if at is not None and onset < (first := joined[at]).onset + first.duration - 1e-9:
+        if at is not None and onset < joined[at].onset + joined[at].duration - 1e-9:
+            first = joined[at]
             joined[at] = first._replace(
                 duration=max(first.duration, onset + duration - first.onset)
             )
