@@ -218,7 +218,6 @@ def upgrade(estimator: Any) -> None:
 
 def _upgrade_model(model: Any) -> None:
     state = vars(model)
-    state.setdefault("experts", None)
     state.pop("classes_", None)
     state.pop("feature_importances_", None)
     if "_pipeline" not in state:

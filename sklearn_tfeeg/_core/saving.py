@@ -21,7 +21,7 @@ class Versioned(BaseEstimator):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__({name: value for name, value in state.items() if name != _MARK})
-        if _MARK not in state:
+        if state.get(_MARK, 0) < _STATE_VERSION:
             _compat().upgrade(self)
 
 
