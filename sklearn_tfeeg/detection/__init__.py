@@ -1,8 +1,10 @@
 """Find events, such as seizures, in continuous recordings.
 
-A sample's way from a file to an event, which `_stream.Stream` leads it along:
+A sample's way from a file to an event starts in `EventDetector._detect`, and `_stream.Stream._run`
+leads it along:
 
 1. `_recordings` opens files, ``mne.io.Raw`` and arrays alike, and hands out chunks of samples.
+   A file is opened by `io._recording`, and decoded by its reader in `io.formats.READERS`.
 2. `_windows` cuts them into sliding windows and makes a row for each. For that, `_quality` finds
    the bad channels, `_features` describes the good ones, and a running baseline adds their past.
 3. The classifier gives each row a probability.

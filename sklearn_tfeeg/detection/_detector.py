@@ -17,7 +17,7 @@ from ..compose._chain import stated_rate
 from ..io._files import folders_listed_once
 from ._events import AlarmRule, Events
 from ._features import WindowFeatures, split_estimator
-from ._recordings import as_continuous, is_path, is_several, list_files, load_labelled
+from ._recordings import as_continuous, crop_of, is_path, is_several, list_files, load_labelled
 from ._stream import Stream
 from ._threshold import background_probability, choose_threshold, try_rule
 from ._training import train
@@ -249,7 +249,9 @@ class EventDetector(Versioned):
             )
         seconds = int(recording.stretches[:, 2].sum() / recording.sfreq)
         with progress_bar("Seconds", seconds, shown=bool(self.verbose) and not advance) as show:
-            return self.stream(sfreq=recording.sfreq)._run(recording, advance or show)
+            events = self.stream(sfreq=recording.sfreq)._run(recording, advance or show)
+        events._crop = crop_of(given)
+        return events
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "classifier_")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.extras import require
+from ..io.labels._annotations import Crop
 from ._windows import Neighbours, reach_of
 
 
@@ -44,6 +45,8 @@ class Events(Sequence[Event]):
     flagged: list[tuple[float, float, str]] = field(default_factory=list)
     times: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)
     probabilities: np.ndarray = field(default_factory=lambda: np.zeros(0), repr=False)
+    # Of a Raw, so that its annotations can be scored against these events.
+    _crop: Crop | None = field(default=None, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.events)

@@ -19,13 +19,16 @@ from ..io._montage import match_channels, open_for_model
 from ..io._plan import find_files, find_labellings, whole_recordings
 from ..io._recording import OpenRecording, open_recording, share_channels, warn_of_channels
 from ..io._source import Annotation, NoRateError, Request, warn
+from ..io.formats._libraries import MUTE_MNE
 from ..io.labels._annotations import (
+    Crop,
     Span,
     as_listing,
     choose_label,
     counts_as,
     from_first_sample,
     spans_of,
+    without_crop,
 )
 from ..io.labels._choice import Labelling, events_for_each
 from ..io.labels._label_files import listing_from_mne
@@ -213,7 +216,8 @@ def _from_raw(raw: Any, ch_names: Sequence[str] | None) -> ContinuousRecording:
     gains[[names[pick] in bads for pick in picks]] = np.nan
 
     def samples(first: int, stop: int) -> np.ndarray:
-        values = raw.get_data(picks, first, stop, reject_by_annotation="NaN", verbose="error")
+        with MUTE_MNE.this_thread():
+            values = raw.get_data(picks, first, stop, reject_by_annotation="NaN")
         return values * gains[:, None]
 
     return ContinuousRecording(
@@ -242,6 +246,14 @@ def start_of(given: Any) -> datetime | None:
     return date and date + timedelta(seconds=cropped)
 
 
+def crop_of(given: Any) -> Crop | None:
+    """What was cropped from the start of a Raw; None for any other recording."""
+    if not is_raw(given):
+        return None
+    own = listing_from_mne(given.annotations).events
+    return Crop(given.first_time, frozenset((one.onset, one.duration) for one in own))
+
+
 def annotations_of(recording: Any, events: Any) -> list[Annotation]:
     """The `events` given for a recording, in seconds from its first sample; or a Raw's own."""
     if events is None:
@@ -252,11 +264,7 @@ def annotations_of(recording: Any, events: Any) -> list[Annotation]:
             )
         own = annotations_of(recording, recording.annotations)
         return [one for one in own if not one.label.lower().startswith(("bad", "edge"))]
-    if is_raw(recording) and hasattr(events, "orig_time") and events == recording.annotations:
-        # With a date or without, a Raw's own annotations count from before any cropping.
-        own = listing_from_mne(events).events
-        return [one._replace(onset=one.onset - recording.first_time) for one in own]
-    listing = as_listing(events, "events")
+    listing = without_crop(as_listing(events, "events"), crop_of(recording))
     return from_first_sample(listing, start_of(recording) if listing.start else None)
 
 

@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._core.params import is_list, is_real, refuse
-from ..detection._recordings import annotations_of, is_path, is_raw, start_of
+from ..detection import Events
+from ..detection._recordings import annotations_of, crop_of, is_path, is_raw, start_of
 from ..io import formats
 from ..io._files import folders_listed_once, shared_by_recordings
 from ..io._people import person_in
 from ..io._source import Annotation, NoRateError, Request, option, warn
-from ..io.labels._annotations import as_listing, from_first_sample, is_table
+from ..io.labels._annotations import Crop, as_listing, from_first_sample, is_table, without_crop
 from ..io.labels._chbmit import is_summary, seizures_in_summary
 from ..io.labels._label_files import bids_stem, is_label_file
 from ..io.labels._listing import Listing
@@ -33,6 +34,7 @@ class EventTable(NamedTuple):
     listing: Listing
     file: Path | None = None
     recording_start: datetime | None = None
+    crop: Crop | None = None
 
 
 class Pair(NamedTuple):
@@ -75,12 +77,13 @@ def pair_up(reference: Any, found: Any, durations: Any, groups: Any) -> list[Pai
     for key, partner, length, subject in zip(true, partners, lengths, subjects, strict=True):
         own = true[key]
         seconds, start = _extent(key, own, partner, length)
+        crop = own.crop or partner.crop
         pairs.append(
             Pair(
                 name="/".join(key),
                 subject=_subject(key, own.file) if subject is None else str(subject),
-                true=from_first_sample(own.listing, start),
-                found=from_first_sample(partner.listing, start),
+                true=from_first_sample(without_crop(own.listing, crop), start),
+                found=from_first_sample(without_crop(partner.listing, crop), start),
                 seconds=seconds,
             )
         )
@@ -115,12 +118,13 @@ def _table(given: Any, side: str) -> EventTable:
     if is_raw(given):
         seconds = given.n_times / given.info["sfreq"]
         listing = Listing(annotations_of(given, None), recording_duration=seconds)
-        return EventTable(listing, recording_start=start_of(given))
+        return EventTable(listing, recording_start=start_of(given), crop=crop_of(given))
     if is_path(given):
         return EventTable(as_listing(given, side), Path(given))
     is_result = hasattr(given, "recording_duration") and not is_table(given)
     start = getattr(given, "start", None) if is_result else None
-    return EventTable(as_listing(given, side), recording_start=start)
+    crop = given._crop if isinstance(given, Events) else None
+    return EventTable(as_listing(given, side), recording_start=start, crop=crop)
 
 
 def _tables_in(path: Path) -> dict[Key, EventTable]:

@@ -58,9 +58,14 @@ def write_annotated(file, *annotations):
 
 
 @pytest.fixture(scope="module")
-def found():
-    detector = tf.EventDetector(label="sz", threshold=0.7)
-    return detector.fit([cropped_raw(1), cropped_raw(2)], [ROWS] * 2).predict(cropped_raw())
+def detector():
+    unfitted = tf.EventDetector(label="sz", threshold=0.7)
+    return unfitted.fit([cropped_raw(1), cropped_raw(2)], [ROWS] * 2)
+
+
+@pytest.fixture(scope="module")
+def found(detector):
+    return detector.predict(cropped_raw())
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -110,3 +115,25 @@ def test_cross_validation_does_not_take_background_rows_for_events():
     detector, recordings = tf.EventDetector(sfreq=RATE), [recording(seed) for seed in range(4)]
     scores = tf.evaluation.evaluate_detector(detector, recordings, [ROWS] * 4, list("abab"), cv=2)
     assert scores.sample["found"] + scores.sample["missed"] == 4 * 25
+
+
+@pytest.mark.parametrize("date", [DATE, None])
+def test_a_cropped_raws_annotations_are_scored_from_its_first_sample(date, detector):
+    marks = mne.Annotations([5, 60], [2, 25], ["blink", "sz"])
+    raw = cropped_raw(date=date).set_annotations(marks)
+    found = detector.predict(raw)
+    expected = tf.evaluation.score_events([(60, 25)], found).sample
+    assert expected["sensitivity"] > 0.9
+    for events in (raw.annotations, raw.annotations[1:], marks):
+        assert tf.evaluation.score_events(events, found).sample == expected
+        assert load(raw, events, "sz")[0] == [[(60, 85)]]
+    assert tf.evaluation.score_events(raw, raw.annotations).sample["f1"] == 1
+
+
+def test_the_log_level_of_mne_is_left_alone(detector, tmp_path, monkeypatch):
+    raw, file = cropped_raw(), tmp_path / "a-annot.fif"
+    mne.Annotations([60], [25], ["sz"]).save(file)
+    levels = []
+    monkeypatch.setattr(mne.utils.logger, "setLevel", levels.append)
+    assert tf.evaluation.score_events(file, detector.predict(raw)).event["found"] == 1
+    assert levels == []

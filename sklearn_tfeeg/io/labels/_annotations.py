@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._core.params import is_list, is_real, refuse
 from .._files import reading
@@ -102,6 +102,27 @@ def as_listing(given: Any, parameter: str) -> Listing:
         refuse(parameter, given, _TAKES)
     annotations = [_from_row(row, parameter) for row in given]
     return Listing(annotations, recording_duration=getattr(given, "recording_duration", None))
+
+
+class Crop(NamedTuple):
+    """The seconds before a Raw's first sample, and each (onset, duration) of its annotations."""
+
+    seconds: float
+    own_times: frozenset[tuple[float, float]]
+
+
+def without_crop(listing: Listing, crop: Crop | None) -> Listing:
+    """Make a Raw's own annotations, or some of them, count from its first sample.
+
+    MNE counts them from before any cropping, but undated ones of the user's from the first
+    sample. Only their times tell the two apart.
+    """
+    if crop is None or not listing.is_from_mne:
+        return listing
+    if not all((one.onset, one.duration) in crop.own_times for one in listing.events):
+        return listing
+    events = [one._replace(onset=one.onset - crop.seconds) for one in listing.events]
+    return listing._replace(events=events, start=None)
 
 
 def from_first_sample(listing: Listing, start: datetime | None) -> list[Annotation]:

@@ -11,6 +11,7 @@ from .._files import PathLike, as_path, marked_encoding, reading, shared_by_reco
 from .._layout import SHORTEST_EPOCH
 from .._source import Annotation, option, some
 from ..formats._edf_records import Records
+from ..formats._libraries import MUTE_MNE, import_reader
 from ..formats.text._text import read_lines
 from ._chbmit import parse_if_summary, read_wfdb, seizures_of, summary_of
 from ._headings import find_header
@@ -54,11 +55,8 @@ def read_events(
 
 
 def _read_with_mne(file: Path) -> Listing:
-    try:
-        import mne
-    except ImportError:
-        raise ImportError(f"Reading {file} needs MNE: pip install 'sklearn-tfeeg[mne]'") from None
-    with mne.use_log_level("error"):
+    mne = import_reader("mne", "mne", file)
+    with MUTE_MNE.this_thread():
         return listing_from_mne(mne.read_annotations(file))
 
 
