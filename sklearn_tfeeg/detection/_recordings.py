@@ -27,6 +27,7 @@ from ..io.labels._annotations import (
     choose_label,
     counts_as,
     from_first_sample,
+    is_table,
     spans_of,
     without_crop,
 )
@@ -287,6 +288,8 @@ def load_labelled(
         events = None if events is None else [events]
     elif is_path(recordings):
         recordings = [recordings] if events is None else list_files(recordings)
+    if is_table(events):  # it is one recording's, and no list of its columns or rows
+        events = [events]
 
     are_tables = events is None or (len(events) > 0 and all(map(is_path, events)))
     if are_tables and all(map(is_path, recordings)):

@@ -137,3 +137,11 @@ def test_the_log_level_of_mne_is_left_alone(detector, tmp_path, monkeypatch):
     monkeypatch.setattr(mne.utils.logger, "setLevel", levels.append)
     assert tf.evaluation.score_events(file, detector.predict(raw)).event["found"] == 1
     assert levels == []
+
+
+@pytest.mark.parametrize("form", ["frame", "undated"])
+def test_a_table_is_the_events_of_one_recording(form):
+    events = FORMS[form](None)
+    assert load([recording(0)], events)[0] == [[(60, 85)]]
+    with pytest.raises(ValueError, match=r"3 recording\(s\), 1 list\(s\) of events"):
+        load([recording(0)] * 3, events)
