@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .kinds import kind_from_name
+from .mute import MUTE_MNE
 from .recording import Recording, attach
 
 _BRAIN = {"eeg", "seeg", "ecog", "dbs", "csd", "mag", "grad", "hbo", "hbr"}
@@ -35,7 +36,8 @@ def from_mne(X: Any, keep: Kept = ()) -> np.ndarray | None:
             "resample them to one layout."
         )
     ch_names, sfreq, _ = layouts.pop()
-    samples = [part.get_data(copy=False, verbose="error") for part in parts]
+    with MUTE_MNE.this_thread():
+        samples = [part.get_data(copy=False) for part in parts]
     joined = samples[0] if len(samples) == 1 else np.concatenate(samples)
     if keep is not None:
         bads = {name for part in parts for name in part.info["bads"]}

@@ -10,7 +10,8 @@ import pytest
 from scipy.io import savemat
 
 import sklearn_tfeeg as tf
-from sklearn_tfeeg.io.formats._libraries import ThreadMute
+from sklearn_tfeeg._core.mne import from_mne
+from sklearn_tfeeg._core.mute import ThreadMute
 
 from .files import write_edf, write_text
 
@@ -79,3 +80,12 @@ def test_a_mute_leaves_other_threads_their_say(caplog):
         other.join()
     assert caplog.messages == ["theirs"]
     assert logger.filters == []
+
+
+def test_taking_the_samples_of_mne_epochs_sets_no_log_level(monkeypatch, rng):
+    mne = pytest.importorskip("mne")
+    epochs = mne.EpochsArray(rng.normal(size=(2, 1, 64)), mne.create_info(["Cz"], 64, "eeg"))
+    levels = []
+    monkeypatch.setattr(logging.getLogger("mne"), "setLevel", levels.append)
+    assert from_mne(epochs).shape == (2, 1, 64)
+    assert levels == []

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from ..._core.kinds import kind_from_name
+from ..._core.mute import MUTE_MNE
 from .._files import MIB
 from .._layout import label_events
 from .._source import Annotation, Request, Signal, Source, settle_rate
-from ._libraries import MUTE_MNE, import_reader
+from ._libraries import import_reader
 from ._stretches import between_breaks, end_to_end
 from ._types import typed
 

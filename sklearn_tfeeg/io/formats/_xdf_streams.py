@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._core.channels import unique_names
+from ..._core.mute import MUTE_PYXDF
 from ..._core.resources import memory_limit
 from .._files import read_at_most
 from .._source import warn
-from ._libraries import MUTE_PYXDF, import_reader
+from ._libraries import import_reader
 
 _MAGIC = b"XDF:"
 _STREAM_HEADER, _SAMPLES = 2, 3
