@@ -19,6 +19,15 @@ def real_data():
     return folder
 
 
+@pytest.fixture(autouse=True)
+def user_cache(tmp_path_factory, monkeypatch):
+    """Keep the tests' receipts out of the real cache."""
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(folder))  # for the commands run as processes
+    monkeypatch.setattr("pooch.os_cache", lambda project: folder / project)
+    return folder
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)

@@ -5,15 +5,6 @@ from sklearn_tfeeg.cli import main
 from tests.io.files import write_study
 
 
-@pytest.fixture(autouse=True)
-def user_cache(tmp_path_factory, monkeypatch):
-    """Keep the tests' receipts out of the real cache."""
-    folder = tmp_path_factory.mktemp("cache")
-    monkeypatch.setenv("XDG_CACHE_HOME", str(folder))  # for the commands run as processes
-    monkeypatch.setattr("pooch.os_cache", lambda project: folder / project)
-    return folder
-
-
 @pytest.fixture
 def tfeeg(tmp_path, monkeypatch):
     """Run the command in a scratch folder; an exception that escapes it fails the test."""
