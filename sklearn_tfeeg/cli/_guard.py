@@ -3,19 +3,23 @@
 Each command calls `check_outputs` before it starts its work.
 """
 
+import json
+import zipfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ..io._files import PathLike
+from ..io._files import MIB, PathLike
 from ..io._recording_files import recording_files
+from ..io._signatures import has_our_signature
 from ..io._source import some
 from ..io._writing import is_stream
 from ..io.formats import READERS
 from ..io.labels._label_files import bids_stem
+from ..io.models._archive import FORMAT
 from ._receipts import checksum, recorded_checksums
-from ._signatures import has_our_signature, is_model_file
 
 _LABELS_ENDING = "_events.tsv"
+_LARGEST_SCHEMA = 256 * MIB
 _BIDS_DEPTH = 4  # of the folders from which a recording inherits a table
 
 
@@ -55,7 +59,7 @@ def check_outputs(
         except NotOursError as error:
             refused[file] = error
             continue
-        if not is_model and is_model_file(file):
+        if not is_model and _is_model_file(file):
             raise NotOursError(f"{file} is a model file. Give the output another name.")
     if refused:
         first, *others = refused
@@ -74,10 +78,10 @@ def check_replaceable(file: Path) -> str | None:
     recorded = recorded_checksums(file)
     if recorded:
         present = checksum(file)
-        if present in recorded or is_model_file(file):  # as `save_model` can have written since
+        if present in recorded or _is_model_file(file):  # as `save_model` can have written since
             return present
         cause = "was changed after tfeeg wrote it"
-    elif is_model_file(file) or has_our_signature(file):
+    elif _is_model_file(file) or has_our_signature(file):
         return checksum(file)
     else:
         cause = "exists and is not known as an output of tfeeg"
@@ -85,6 +89,15 @@ def check_replaceable(file: Path) -> str | None:
         f"{file} {cause}, so it is not replaced. Give the output another name, or move or "
         "delete that file."
     )
+
+
+def _is_model_file(file: Path) -> bool:
+    try:
+        with zipfile.ZipFile(file) as archive, archive.open("schema.json") as stream:
+            schema = json.loads(stream.read(_LARGEST_SCHEMA))
+        return bool(json.loads(schema["content"]["format"]["content"]) == FORMAT)
+    except Exception:  # zipfile has no one error for what is not a sound archive
+        return False
 
 
 def _identity(file: Path) -> object:

@@ -37,7 +37,8 @@ class Receipt:
     """The receipt of one output.
 
     A `folder` of outputs keeps its receipts in its sub-folder ``.tfeeg``, so that they move
-    with it. That of a single file lies in the user's cache, which leaves nothing beside it.
+    with it. That of a single file lies in the user's cache, which leaves nothing beside it,
+    unless the cache cannot be written.
     """
 
     def __init__(self, output: Path, folder: Path | None = None) -> None:
@@ -66,8 +67,11 @@ class Receipt:
             with whole_file(self._file) as stream:
                 stream.write(json.dumps(entries).encode())
         except OSError:
-            if not self.is_in_cache:  # a home folder that is read-only must not cost the output
+            if not self.is_in_cache:
                 raise
+            # A home folder that is read-only must cost neither the output nor the next run.
+            with suppress(OSError):
+                Receipt(self.output, self.output.parent).write(entries)
 
     def is_finished(self, made_from: str) -> bool:
         """Whether the output is there, unchanged, and of inputs with this fingerprint."""

@@ -9,6 +9,7 @@ from .._core.params import is_list, refuse
 from . import formats
 from ._files import PathLike, as_path
 from ._people import person_in
+from ._signatures import starts_like_our_output
 from ._source import some, warn
 
 _NOT_RECORDINGS = re.compile(
@@ -64,6 +65,7 @@ def _recordings_in(folder: Path, is_skipped: Callable[[Path], bool]) -> list[Pat
         and not _NOT_RECORDINGS.fullmatch(file.name.lower())
         and not any(_NOT_SEARCHED.fullmatch(part) for part in file.relative_to(folder).parts)
         and not is_skipped(file)
+        and not _is_our_output(file)
     ]
     texts = [file for file in files if file.suffix.lower() in formats.TEXT_SUFFIXES]
     if texts and len(texts) < len(files):
@@ -73,6 +75,11 @@ def _recordings_in(folder: Path, is_skipped: Callable[[Path], bool]) -> list[Pat
         endings = ", ".join(formats.READERS)
         raise ValueError(f"{folder} holds no recording: no file of signals ends in {endings}.")
     return files
+
+
+def _is_our_output(file: Path) -> bool:
+    """A command's output can lie in the folder that its next run searches."""
+    return file.suffix.lower() in formats.TEXT_SUFFIXES and starts_like_our_output(file)
 
 
 def _with_folder_labels(folder: Path, files: list[Path], is_one_of_several: bool) -> list[Found]:

@@ -8,14 +8,16 @@ import csv
 import io
 import json
 import re
-import zipfile
 from pathlib import Path
 
-from ..io._files import MIB
-from ..io.models._archive import FORMAT
+from ._files import MIB
 
 _LARGEST_TEXT = 256 * MIB
+_LONGEST_LINE = 16 * MIB
+_LONGEST_TITLE = 4096
 _TABLE_HEADER = re.compile(r'"file","onset",("label",".+"|.+,"quality")\n')
+_FIRST_CELLS = re.compile(r'"[^"]+\.\w+",-?\d+\.\d+,')  # a file's name and an onset
+_SCORES_TITLE = re.compile(r'\{"recipe": |.+: \d+ epochs of |.+ detects ')
 _PAGE = re.compile(
     r'<!doctype html>\n<html lang="en">.*<h2>To repeat this</h2>.*sklearn-tfeeg \d.*'
     r"<p>Research software, not a medical device\.</p></body></html>\n",
@@ -31,13 +33,18 @@ _EVENT_SCORES = re.compile(
 )
 
 
-def is_model_file(file: Path) -> bool:
+def starts_like_our_output(file: Path) -> bool:
+    """Whether `file` begins as our tables of epochs and our scores do. It reads little."""
     try:
-        with zipfile.ZipFile(file) as archive, archive.open("schema.json") as stream:
-            schema = json.loads(stream.read(_LARGEST_TEXT))
-        return bool(json.loads(schema["content"]["format"]["content"]) == FORMAT)
-    except Exception:  # zipfile has no one error for what is not a sound archive
-        return False
+        with file.open(encoding="utf-8", errors="replace", newline="") as stream:
+            first_line = stream.readline(_LONGEST_LINE)
+            if _TABLE_HEADER.fullmatch(first_line):
+                return _FIRST_CELLS.match(stream.readline(_LONGEST_LINE)) is not None
+        return _SCORES_TITLE.match(first_line[:_LONGEST_TITLE]) is not None and has_our_signature(
+            file
+        )
+    except OSError:
+        return False  # its reader will say what is wrong
 
 
 def has_our_signature(file: Path) -> bool:
