@@ -6,12 +6,13 @@ import string
 from pathlib import Path
 from typing import Any
 
+from ..._core.mute import MUTE_MNE
 from .._bids import find_table
 from .._files import PathLike, as_path, marked_encoding, reading, shared_by_recordings
 from .._layout import SHORTEST_EPOCH
 from .._source import Annotation, option, some
 from ..formats._edf_records import Records
-from ..formats._libraries import MUTE_MNE, import_reader
+from ..formats._libraries import import_reader
 from ..formats.text._text import read_lines
 from ._chbmit import parse_if_summary, read_wfdb, seizures_of, summary_of
 from ._headings import find_header
