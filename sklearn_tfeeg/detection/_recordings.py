@@ -12,6 +12,7 @@ import numpy as np
 
 from .._core.inputs import as_array
 from .._core.mne import usable_channels
+from .._core.mute import MUTE_MNE
 from ..io._files import folders_listed_once, reading
 from ..io._find import Found
 from ..io._groups import find_groups
@@ -19,7 +20,6 @@ from ..io._montage import match_channels, open_for_model
 from ..io._plan import find_files, find_labellings, whole_recordings
 from ..io._recording import OpenRecording, open_recording, share_channels, warn_of_channels
 from ..io._source import Annotation, NoRateError, Request, warn
-from ..io.formats._libraries import MUTE_MNE
 from ..io.labels._annotations import (
     Crop,
     Span,
