@@ -36,6 +36,7 @@ from .images import BandSplitter, GrayImage
 from .preprocessing import (
     BandpassFilter,
     ChannelPicker,
+    ChannelRepairer,
     EuclideanAligner,
     MSPCADenoiser,
     Resampler,
@@ -83,6 +84,7 @@ __all__ = [
     "BandpassFilter",
     "ChannelPicker",
     "ChannelPooler",
+    "ChannelRepairer",
     "ComplexityFeatures",
     "ConnectivityFeatures",
     "DirectionalTexture",

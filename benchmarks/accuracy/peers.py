@@ -18,7 +18,7 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 from benchmarks import isolated
 
-from .tasks import EVOKED, MOTOR, NINE, ONE_CHANNEL, REGRESSION, SETS
+from .tasks import EVOKED, MOTOR, ELEVEN, ONE_CHANNEL, REGRESSION, SETS
 
 BANDS = ((1, 4), (4, 8), (8, 13), (13, 20), (20, 30), (30, 45))
 FLICKER = (13, 17, 21, 26, 34, 42)  # with the second harmonics
@@ -127,7 +127,7 @@ def mne_logistic(task):
     return cross_validate(task, mne_table(task), StandardScaler(), logistic())
 
 
-_SPATIAL = [name for name in (*NINE, "mental_arithmetic") if name not in EVOKED]
+_SPATIAL = [name for name in (*ELEVEN, "mental_arithmetic") if name not in EVOKED]
 _LOCKED = (*EVOKED, "clinic_alcohol")
 _ONGOING = [name for name in (*_SPATIAL, *ONE_CHANNEL) if name != "ssvep_exoskeleton"]
 # Each peer, and the sets that it is run on.

@@ -9,7 +9,7 @@ import sklearn_tfeeg as tf
 from benchmarks.pages import table
 
 from . import ours, peers
-from .tasks import FURTHER, NINE, REGRESSION, SETS, across_subjects
+from .tasks import FURTHER, ELEVEN, REGRESSION, SETS, across_subjects
 
 
 def signed(points):
@@ -38,17 +38,17 @@ def beside_peers(results):
         rows[name] = _versus(f"`{name}`", *pairs[name], best)
         cells = [f"{theirs[peer]:.1f}" if peer in theirs else "" for peer in peers.PEERS]
         every_peer.append([f"`{name}`", *cells])
-    mean = _versus("mean", *np.mean([pairs[name] for name in NINE], axis=0), "")
+    mean = _versus("mean", *np.mean([pairs[name] for name in ELEVEN], axis=0), "")
     headings = ["set", "ours", "best peer", "which is", "our lead"]
     return {
-        "scores": table(headings, [*(rows[name] for name in NINE), mean]),
+        "scores": table(headings, [*(rows[name] for name in ELEVEN), mean]),
         "further": table(headings, [rows[name] for name in (*FURTHER, REGRESSION)]),
         "peers": table(["set", *peers.PEERS], every_peer),
     }
 
 
 def confidence(results):
-    found = {f"`{name}`": _ours(results, name)[1:] for name in (*NINE, *FURTHER)}
+    found = {f"`{name}`": _ours(results, name)[1:] for name in (*ELEVEN, *FURTHER)}
     found["mean"] = np.mean(list(found.values()), axis=0)
     rows = [[name, f"{c:.1f}", f"{a:.1f}", signed(c - a)] for name, (c, a) in found.items()]
     return {"confidence": table(["set", "confidence", "balanced accuracy", "difference"], rows)}
@@ -56,7 +56,7 @@ def confidence(results):
 
 def permuted(results):
     # In clinic_alcohol a subject has one label; the other sets left out have too few subjects.
-    within = [name for name in (*NINE, "mental_arithmetic") if name != "clinic_alcohol"]
+    within = [name for name in (*ELEVEN, "mental_arithmetic") if name != "clinic_alcohol"]
     between = ["clinic_alcohol", "seizure_chbmit", "mental_arithmetic"]
     rows = []
     for how, measure, sets in (
@@ -73,7 +73,7 @@ def ablation(results):
     experts = list(ours.EXPERTS)
     found = {
         f"`{name}`": results.percent("ablation", name, ours.ablation, shape=(2, len(experts)))
-        for name in NINE
+        for name in ELEVEN
     }
     found["mean"] = np.mean(list(found.values()), axis=0)
     rows = [

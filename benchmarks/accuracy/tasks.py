@@ -13,11 +13,14 @@ import sklearn_tfeeg as tf
 
 MOTOR = ("motor_graz", "motor_openbci", "motor_physionet")
 EVOKED = ("erp_speller", "erp_oddball")
-NINE = (*MOTOR, *EVOKED, "ssvep_exoskeleton", "clinic_alcohol", "state_muse", "seizure_chbmit")
+ACROSS_PEOPLE = (
+    *("clinic_alcohol", "clinic_depression", "state_eyes_adults", "state_muse", "seizure_chbmit"),
+)
+ELEVEN = (*MOTOR, *EVOKED, "ssvep_exoskeleton", *ACROSS_PEOPLE)
 ONE_CHANNEL = ("bonn", "neonatal", "neonatal_contiguous")
 FURTHER = (*ONE_CHANNEL, "mental_arithmetic")
 REGRESSION = "regression_anaesthesia"
-SETS = (*NINE, *FURTHER, REGRESSION)
+SETS = (*ELEVEN, *FURTHER, REGRESSION)
 
 
 @dataclass(frozen=True, eq=False)

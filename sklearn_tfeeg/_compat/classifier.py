@@ -2,7 +2,7 @@
 
 In 0.2.0 the recipe's table also held the low-passed samples and five constants that described
 its layout. A saved pipeline may have fitted other steps to that table, so its two steps keep
-making and reading it. A saved `TFClassifier` or `TFRegressor` becomes today's throughout.
+making and reading it. None of these models checks its signals.
 """
 
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ from ..classifier._bank import FAMILIES, FeatureBank
 from ..classifier._experts import NamedExperts
 from ..classifier._experts._ridge import RidgeExpert
 from ..classifier._experts._scaler import LogScaler
-from ..classifier._inputs import ExpertInputs
+from ..classifier._inputs import Batch, ExpertInputs
 from ..classifier._model import TFModel
 from ..classifier._smooth import SmoothKernelClassifier
 from ..classifier._stack import Stack, StackedClassifier, StackedRegressor
@@ -46,7 +46,7 @@ class Layout(NamedTuple):
         n_bank = self.bank.plan(self.n_channels, self.n_times).width
         _, length = low_pass_layout(self.sfreq, self.n_times)
         has_signals = bool(_READ_SIGNALS & set(self.experts))
-        return n_bank, len(self.bank.line_names(self.n_times)), length * has_signals
+        return n_bank, self.bank.count_lines(self.n_times), length * has_signals
 
     def header(self) -> list[float]:
         if self.experts == ("bank",):
@@ -112,6 +112,8 @@ class _ReadsExpertTable(Stack):
     table_layout_: list[Any] | None
 
     def _inputs(self, X: Any, reset: bool) -> ExpertInputs:
+        if isinstance(X, ExpertInputs):
+            return X
         inputs = super()._inputs(X, reset)
         (table,) = inputs.arrays.values()
         if reset:
@@ -130,7 +132,21 @@ class _ReadsExpertTable(Stack):
 
 
 class PanelClassifier(_ReadsExpertTable, StackedClassifier):
-    """The last step of an earlier release's `recipes.tf_classifier`."""
+    """The last step of an earlier release's `recipes.tf_classifier`, or of its `TFClassifier`."""
+
+    size_columns_: np.ndarray | None = None
+
+    def _output(self, batch: Batch, evidence: np.ndarray) -> np.ndarray:
+        """Without a repairer, an epoch whose energies are nearly all zero is no evidence."""
+        is_size = self.size_columns_
+        if is_size is not None:
+            n_zeros = ((batch["bank"] == 0) & is_size).sum(axis=1, keepdims=True)
+            evidence = evidence * (n_zeros <= 0.9 * is_size.sum())
+        return super()._output(batch, evidence)
+
+    def _fit_output(self, scores: np.ndarray, training: Any) -> None:
+        super()._fit_output(scores, training)
+        self.size_columns_ = None
 
 
 class PanelRegressor(_ReadsExpertTable, StackedRegressor):
@@ -224,8 +240,6 @@ def _upgrade_model(model: Any) -> None:
         return
     (_, features), (_, stack) = state.pop("_pipeline").steps
     features.transformer.__class__ = features.transformer_.__class__ = FeatureBank
-    stack.__class__ = StackedRegressor if isinstance(stack, StackedRegressor) else StackedClassifier
-    del stack.table_layout_
     model.features_, model.stack_ = features, stack
 
 
@@ -254,6 +268,7 @@ def _upgrade_last_step(stack: Any) -> None:
         (name, old["_models"][name].upgraded(rate), _experts.EXPERTS[name])
         for name in old["_gains"]
     ]
+    stack.repairer_ = None
     stack.gains_ = np.array(list(old["_gains"].values()))
     bank = old["_models"].get("bank")
     of_bank = {"bank": {"bank": (bank.columns, bank.gains**2)}} if bank else {}

@@ -89,7 +89,7 @@ class EpochStep(Versioned):
         if recording.ch_names is None and count_channels(epochs) == self._layout[0]:
             recording = recording._replace(ch_names=self._ch_names)
         result = self._compute(epochs, recording)
-        check_same_unit(self._amplitudes, epochs, type(self).__name__)
+        check_same_unit(self._amplitudes, epochs)
         return result
 
     def _check_rate(self, recording: Recording) -> None:

@@ -26,18 +26,25 @@ def amplitudes(signals: np.ndarray) -> tuple[float, float, float] | None:
     return (live[0], live[len(live) // 2], live[-1]) if live else None
 
 
-def check_same_unit(
-    fitted: tuple[float, float, float] | None, signals: np.ndarray, step: str
-) -> None:
+def check_same_unit(fitted: tuple[float, float, float] | None, signals: np.ndarray) -> None:
+    """Warn of signals that are too far from the `amplitudes` of `fit` to have their unit."""
     if fitted is None or (found := amplitudes(signals)) is None:
         return
     (low, usual, high), now = fitted, found[1]
     if min(usual / _SUSPICIOUS, low / 3) < now < max(usual * _SUSPICIOUS, high * 3):
         return
-    power = 3 * round((math.log10(usual) - math.log10(now)) / 3)
-    example = f", as between {_UNITS[abs(power)]}" if abs(power) in _UNITS else ""
-    warnings.warn(
-        f"The signals are about 1e{abs(power)} times {'smaller' if power > 0 else 'larger'} than "
-        f"those {step} was fitted on{example}. If the unit differs, multiply them by 1e{power}.",
-        stacklevel=2,
+    warnings.warn(gain_message(now / usual), stacklevel=2)
+
+
+def gain_message(factor: float) -> str:
+    """Say that signals are `factor` times as large as those of `fit`, and how to mend it."""
+    exponent = abs(math.log10(factor))
+    power = 3 * round(exponent / 3) if abs(exponent - 3 * round(exponent / 3)) < 0.7 else 0
+    times = f"1e{power}" if power else f"{float(f'{10**exponent:.1g}'):g}"
+    mend = f"1e{power if factor < 1 else -power}" if power else f"{float(f'{1 / factor:.1g}'):g}"
+    example = f", as between {_UNITS[power]}" if power in _UNITS else ""
+    return (
+        f"The signals are about {times} times {'smaller' if factor < 1 else 'larger'} than those "
+        f"that the model was fitted on{example}. If the unit or the gain differs, multiply them "
+        f"by {mend} (--gain {mend})."
     )

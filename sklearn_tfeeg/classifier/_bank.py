@@ -30,7 +30,7 @@ from ..features import (
 )
 from ..features._menu import Names
 from ..features.of_images._band import BAND_MEASURES
-from ..features.of_signals._lines import line_names, line_strengths
+from ..features.of_signals._lines import line_bins, line_names, line_strengths
 from ..features.of_signals._low_pass import low_pass, low_pass_layout
 from ..timefreq._stft._short_time import short_time_power, unit_taper
 from ._experts import EXPERTS, NamedExperts, suitable_experts
@@ -91,17 +91,17 @@ class FeatureBank(FeatureStep):
         is_thin = n_channels > _MOST_CHANNELS_IN_FULL and experts != ["bank"]
         return plan_bank(check_sfreq(self.sfreq), n_channels, n_times, tuple(families), is_thin)
 
-    def line_names(self, n_times: int) -> list[str]:
-        """The names of the columns after the bank's."""
+    def count_lines(self, n_times: int) -> int:
+        """The number of columns after the bank's."""
         if not {"lines", "narrow"} & set(self.chosen_experts()):
-            return []
+            return 0
         rate, length = low_pass_layout(check_sfreq(self.sfreq), n_times)
-        return line_names(length, rate)
+        return len(line_bins(length, rate))
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
         signals = with_channel_axis(as_signals(epochs, 2))
         _, n_channels, n_times = signals.shape
-        plan, n_lines = self.plan(n_channels, n_times), len(self.line_names(n_times))
+        plan, n_lines = self.plan(n_channels, n_times), self.count_lines(n_times)
         rate, _ = low_pass_layout(plan.sfreq, n_times)
 
         def describe(block: np.ndarray) -> np.ndarray:
@@ -116,7 +116,10 @@ class FeatureBank(FeatureStep):
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns; `input_features` are the channels."""
         channels, n_times = self._channel_names(input_features), self._layout[1]
-        names = self.plan(len(channels), n_times).names(channels) + self.line_names(n_times)
+        names = self.plan(len(channels), n_times).names(channels)
+        if self.count_lines(n_times):
+            rate, length = low_pass_layout(self.sfreq, n_times)
+            names += line_names(length, rate)
         return np.array(names, dtype=object)
 
 
@@ -151,6 +154,9 @@ class BankPlan:
         # Numbers stand in for the channels, whose own names may hold any character.
         self.numbered_names = self.names([str(index) for index in range(n_channels)])
         self.width = len(self.numbered_names)
+        # The two channels that each column is made of; most have the same one twice.
+        pairs = [name.partition("__")[0].split("~") for name in self.numbered_names]
+        self.channel_pairs = np.array([(int(pair[0]), int(pair[-1])) for pair in pairs])
 
     def describe(self, signals: np.ndarray) -> np.ndarray:
         """From (n_epochs, n_channels, n_times) of float64 to (n_epochs, width)."""

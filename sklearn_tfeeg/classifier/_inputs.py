@@ -33,6 +33,10 @@ class ExpertInputs:
         """Each input's number of values for one epoch."""
         return {name: array[0].size for name, array in self.arrays.items()}
 
+    def evidence(self) -> np.ndarray:
+        """For each epoch, from 0 to 1: how far its inputs can be relied on."""
+        return np.ones(len(self))
+
     def take(self, rows: np.ndarray, names: Collection[str]) -> Batch:
         """Return the named inputs of some rows."""
         return {name: _pick(self.arrays[name], rows) for name in names}
@@ -72,14 +76,14 @@ class EpochInputs(ExpertInputs):
     @property
     def widths(self) -> dict[str, int]:
         """Each input's number of values for one epoch."""
-        widths = {"bank": self.plan.width, "lines": len(self.bank.line_names(self.n_times))}
+        widths = {"bank": self.plan.width, "lines": self.bank.count_lines(self.n_times)}
         if any(EXPERTS[name] == "signals" for name in self.bank.chosen_experts()):
             widths["signals"] = self.n_channels * self.n_low_passed
         return {name: width for name, width in widths.items() if width}
 
     def take(self, rows: np.ndarray, names: Collection[str]) -> Batch:
         """Return the named inputs of some rows."""
-        epochs = _pick(self.epochs, self.order[rows])
+        epochs = self.epochs_of(rows)
         signals = with_channel_axis(detach(epochs)[0])
         if self.table is None and len(rows) == 1 and self.features.memory is None:
             return self._of_one_epoch(signals, names)
@@ -88,6 +92,14 @@ class EpochInputs(ExpertInputs):
         if "signals" in names:
             batch["signals"] = low_pass_in_blocks(signals, self.plan.sfreq)
         return {name: batch[name] for name in names}
+
+    def epochs_of(self, rows: np.ndarray) -> np.ndarray:
+        """The signals of some rows, as they were given."""
+        return _pick(self.epochs, self.order[rows])
+
+    def all_epochs(self) -> np.ndarray:
+        """The signals of all rows."""
+        return self.epochs_of(np.arange(len(self)))
 
     def _of_one_epoch(self, signals: np.ndarray, names: Collection[str]) -> Batch:
         """In a live loop, planning batches would take longer than the work."""

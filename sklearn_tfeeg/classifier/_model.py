@@ -66,7 +66,15 @@ class TFModel(EpochStep):
         _, stack = self._last_step()
         stack.fit(EpochInputs(features, epochs), y, sample_weight, groups)
         self.features_, self.stack_ = features, stack
+        self._amplitudes = None  # the stack's repairer has a finer check of the unit
         return self
+
+    def quality(self, X: Any) -> Any:
+        """Judge each channel of each epoch, as `ChannelRepairer.quality` does."""
+        check_is_fitted(self)
+        if self.stack_.repairer_ is None:
+            raise ValueError("This model was saved without a check of its signals. Fit it again.")
+        return self.stack_.repairer_.quality(X)
 
     def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
         check_sfreq(self.sfreq)

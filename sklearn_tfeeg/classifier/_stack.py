@@ -13,10 +13,12 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._core.params import is_real, refuse
 from .._core.saving import Versioned
+from ..preprocessing import ChannelRepairer
 from ._experts import KernelExpert, NamedExperts
 from ._experts._base import BasisExpert, Expert, Profile
 from ._inputs import Batch, EpochInputs, ExpertInputs
 from ._linked_table import linked_inputs
+from ._repaired import RepairedInputs
 from ._training_set import TrainingSet, check_groups, check_seed, check_weights, training_set
 from ._weighting import calibrate, combine, trust
 
@@ -44,6 +46,8 @@ class Stack(Versioned):
 
     Attributes
     ----------
+    repairer_ : ChannelRepairer or None
+        It checks the signals behind the recipe's table. Other inputs have none.
     experts_ : list of (name, estimator, input)
         The fitted experts that are worth their time.
     gains_ : ndarray of shape (len(experts_),)
@@ -59,6 +63,7 @@ class Stack(Versioned):
     __metadata_request__fit = {"groups": True}
     experts: NamedExperts | str | None
     random_state: Any
+    repairer_: ChannelRepairer | None
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Fit to inputs and their targets. The inner folds keep `groups` whole."""
@@ -67,8 +72,11 @@ class Stack(Versioned):
         check_consistent_length(range(len(inputs)), y)
         weights, groups = check_weights(sample_weight, len(y)), check_groups(groups, len(y))
         values = self._encode(y, weights)
-
         experts = self._unfitted_experts(inputs, is_regression=values.shape[1] == 1)
+
+        self.repairer_ = None
+        if isinstance(inputs, EpochInputs):
+            inputs, weights = self._fit_repairer(inputs, values, weights)
         training = self._training_set(inputs, values, weights, groups)
         scores = [self._cross_fit(expert, name, training) for _, expert, name in experts]
         self._describe(experts, inputs.widths)
@@ -85,8 +93,8 @@ class Stack(Versioned):
     def _fit_output(self, scores: np.ndarray, training: TrainingSet) -> None:
         """Learn how to read the weighted sum, from its out-of-fold `scores`."""
 
-    def _output(self, scores: np.ndarray, batch: Batch) -> np.ndarray:
-        """Read the weighted sum of the experts' scores."""
+    def _output(self, batch: Batch, evidence: np.ndarray) -> np.ndarray:
+        """Read the weighted sum of the experts' scores; without `evidence`, give the average."""
         raise NotImplementedError
 
     def _inputs(self, X: Any, reset: bool) -> ExpertInputs:
@@ -114,6 +122,18 @@ class Stack(Versioned):
                 stacklevel=3,
             )
         return [("bank", KernelExpert(), "bank")]
+
+    def _fit_repairer(
+        self, inputs: EpochInputs, values: np.ndarray, weights: np.ndarray
+    ) -> tuple[ExpertInputs, np.ndarray]:
+        """Return the repaired inputs, and weights that leave out epochs beyond repair."""
+        rows, classes = np.flatnonzero(weights), values.argmax(axis=1)
+        self.repairer_ = ChannelRepairer(inputs.plan.sfreq)
+        self.repairer_.fit(inputs.epochs_of(rows), classes[rows])
+        repaired = RepairedInputs(inputs, self.repairer_, hides_rebuilt=False)
+        reduced = weights * (repaired.evidence() > 0)
+        keeps_each_class = set(classes[reduced > 0]) == set(classes[rows])
+        return repaired, reduced if keeps_each_class else weights
 
     def _training_set(
         self, inputs: ExpertInputs, values: np.ndarray, weights: np.ndarray, groups: Any
@@ -189,20 +209,28 @@ class Stack(Versioned):
         """The output for each epoch."""
         check_is_fitted(self, "experts_")
         inputs = self._inputs(X, reset=False)
-        outputs = [self._output(self._scores(batch), batch) for batch in self._batches(inputs)]
+        if self.repairer_ is not None and isinstance(inputs, EpochInputs):
+            kernels = [e for _, e, source in self.experts_ if source == "bank"]
+            takes_nan = all(isinstance(expert, KernelExpert) for expert in kernels)
+            inputs = RepairedInputs(inputs, self.repairer_, hides_rebuilt=takes_nan)
+            inputs.warn()
+        evidence = inputs.evidence()[:, None]
+        outputs = [self._output(batch, evidence[rows]) for rows, batch in self._batches(inputs)]
         return np.concatenate(outputs)
 
-    def _batches(self, inputs: ExpertInputs) -> Iterator[Batch]:
+    def _batches(self, inputs: ExpertInputs) -> Iterator[tuple[np.ndarray, Batch]]:
         needed = {source for _, _, source in self.experts_}
-        if not needed <= inputs.widths.keys():
+        widths = inputs.widths
+        if not needed <= widths.keys():
             raise ValueError(
                 "The experts need the table just as the recipe's step 'features' gave it, as in "
                 f"fit, but this one was changed or made anew. {_MEND}"
             )
-        names = needed | ({"bank"} & inputs.widths.keys())
-        size = min(max(_VALUES_AT_ONCE // sum(inputs.widths.values()), 1), _ROWS_AT_ONCE)
+        names = needed | ({"bank"} & widths.keys())
+        size = min(max(_VALUES_AT_ONCE // sum(widths.values()), 1), _ROWS_AT_ONCE)
         for start in range(0, len(inputs), size):
-            yield inputs.take(np.arange(start, min(start + size, len(inputs))), names)
+            rows = np.arange(start, min(start + size, len(inputs)))
+            yield rows, inputs.take(rows, names)
 
     def _scores(self, batch: Batch) -> np.ndarray:
         """The weighted sum of the experts' scores."""
@@ -277,17 +305,9 @@ class StackedClassifier(ClassifierMixin, Stack):
         self.slope_ = share * slope
         self.biases_ = np.log(self.priors_) + share * (biases - np.log(self.frequencies_))
 
-        # A flat epoch is no evidence for any class, unless the training set has such epochs.
-        self.size_columns_ = None
-        if "bank" in training.inputs:
-            bank = training.inputs["bank"]
-            is_size = (bank.min(axis=0) >= 0) & (bank.max(axis=0) > 0)
-            self.size_columns_ = None if _is_flat(bank, is_size).any() else is_size
-
-    def _output(self, scores: np.ndarray, batch: Batch) -> np.ndarray:
-        logits = self.slope_ * scores + self.biases_
-        if self.size_columns_ is not None:
-            logits[_is_flat(batch["bank"], self.size_columns_)] = np.log(self.priors_)
+    def _output(self, batch: Batch, evidence: np.ndarray) -> np.ndarray:
+        logits = self.slope_ * self._scores(batch) + self.biases_
+        logits = evidence * logits + (1 - evidence) * np.log(self.priors_)
         return logits - np.logaddexp.reduce(logits, axis=1, keepdims=True)
 
     def predict_proba(self, X: Any) -> np.ndarray:
@@ -303,11 +323,6 @@ class StackedClassifier(ClassifierMixin, Stack):
         """Return the most probable class."""
         best = self._respond(X).argmax(axis=1)
         return self.classes_[best]
-
-
-def _is_flat(bank: np.ndarray, is_size: np.ndarray) -> np.ndarray:
-    """Whether nearly all energies and the like are zero, as for an epoch without a signal."""
-    return ((bank == 0) & is_size).sum(axis=1) > 0.9 * is_size.sum()
 
 
 class StackedRegressor(RegressorMixin, Stack):
@@ -337,8 +352,8 @@ class StackedRegressor(RegressorMixin, Stack):
         self.spread_ = float(np.average((values - self.mean_) ** 2, weights=weights) ** 0.5)
         return (values[:, None] - self.mean_) / (self.spread_ or 1)
 
-    def _output(self, scores: np.ndarray, batch: Batch) -> np.ndarray:
-        return self.mean_ + self.spread_ * scores[:, 0]
+    def _output(self, batch: Batch, evidence: np.ndarray) -> np.ndarray:
+        return self.mean_ + self.spread_ * (evidence * self._scores(batch))[:, 0]
 
     def predict(self, X: Any) -> np.ndarray:
         """Return the expected value for each row."""

@@ -114,7 +114,7 @@ def _align(
     for name, rows in members.items():
         peak, matrix, fitted = known.get(name) or _reference(epochs, name, rows)
         if name in known:
-            check_same_unit(fitted, signals[rows[:: len(rows) // 32 + 1]], "EuclideanAligner")
+            check_same_unit(fitted, signals[rows[:: len(rows) // 32 + 1]])
         for block in _blocks(signals, rows):
             scaled = np.ascontiguousarray(signals[block], dtype=float) / peak[:, None]
             aligned[block] = matrix @ scaled

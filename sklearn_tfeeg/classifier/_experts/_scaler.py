@@ -38,10 +38,11 @@ class LogScaler(BaseEstimator):
         return scaled
 
     def transform(self, table: np.ndarray) -> np.ndarray:
-        """Return the scaled table as float32."""
+        """Return the scaled table as float32. NaN, an unknown value, becomes the mean."""
         values = _logarithms(table, self.floors_)
         values -= self.means_
         values *= self.gains_
+        values[np.isnan(values)] = 0
         return np.clip(values, -_FARTHEST, _FARTHEST, out=values).astype(np.float32)
 
     def keep(self, columns: np.ndarray) -> None:

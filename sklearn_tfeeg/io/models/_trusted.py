@@ -53,6 +53,8 @@ _OF_CLASSIFIER = """
     features.of_signals._filtered_lines.SpatialFilters
     features.of_signals._tangent_space.BandTangentSpace
     features.of_signals._tangent_space.TangentMap
+    preprocessing._quality._check.ChannelCheck preprocessing._quality._rebuild.ChannelRegression
+    preprocessing._quality._setup.SetupCheck preprocessing._repairer.ChannelRepairer
 """
 _SKLEARN_OBJECTS = """
     pipeline.FeatureUnion pipeline.Pipeline

@@ -1,0 +1,1 @@
+"""Bad channels and changed recordings: the check that classifiers and the detector share."""
