@@ -18,7 +18,7 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 from benchmarks import isolated
 
-from .tasks import EVOKED, MOTOR, ELEVEN, ONE_CHANNEL, REGRESSION, SETS
+from .tasks import ELEVEN, EVOKED, MOTOR, ONE_CHANNEL, REGRESSION, SETS
 
 BANDS = ((1, 4), (4, 8), (8, 13), (13, 20), (20, 30), (30, 45))
 FLICKER = (13, 17, 21, 26, 34, 42)  # with the second harmonics

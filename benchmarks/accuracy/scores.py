@@ -9,7 +9,7 @@ import sklearn_tfeeg as tf
 from benchmarks.pages import table
 
 from . import ours, peers
-from .tasks import FURTHER, ELEVEN, REGRESSION, SETS, across_subjects
+from .tasks import ELEVEN, FURTHER, REGRESSION, SETS, across_subjects
 
 
 def signed(points):

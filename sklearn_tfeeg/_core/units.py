@@ -39,10 +39,14 @@ def check_same_unit(fitted: tuple[float, float, float] | None, signals: np.ndarr
 def gain_message(factor: float) -> str:
     """Say that signals are `factor` times as large as those of `fit`, and how to mend it."""
     exponent = abs(math.log10(factor))
-    power = 3 * round(exponent / 3) if abs(exponent - 3 * round(exponent / 3)) < 0.7 else 0
-    times = f"1e{power}" if power else f"{float(f'{10**exponent:.1g}'):g}"
-    mend = f"1e{power if factor < 1 else -power}" if power else f"{float(f'{1 / factor:.1g}'):g}"
-    example = f", as between {_UNITS[power]}" if power in _UNITS else ""
+    power = 3 * round(exponent / 3)
+    if power and abs(exponent - power) < 0.7:
+        times, mend = f"1e{power}", f"1e{power if factor < 1 else -power}"
+        example = f", as between {_UNITS[power]}" if power in _UNITS else ""
+    else:  # the EEG's own size varies, so one digit is all that is known
+        rounded = 10 ** round(exponent) if abs(exponent - round(exponent)) < 0.15 else 10**exponent
+        rounded = float(f"{rounded:.1g}")
+        times, mend, example = f"{rounded:g}", f"{rounded if factor < 1 else 1 / rounded:.3g}", ""
     return (
         f"The signals are about {times} times {'smaller' if factor < 1 else 'larger'} than those "
         f"that the model was fitted on{example}. If the unit or the gain differs, multiply them "

@@ -131,6 +131,7 @@ class Stack(Versioned):
         self.repairer_ = ChannelRepairer(inputs.plan.sfreq)
         self.repairer_.fit(inputs.epochs_of(rows), classes[rows])
         repaired = RepairedInputs(inputs, self.repairer_, hides_rebuilt=False)
+        repaired.warn()
         reduced = weights * (repaired.evidence() > 0)
         keeps_each_class = set(classes[reduced > 0]) == set(classes[rows])
         return repaired, reduced if keeps_each_class else weights

@@ -59,15 +59,14 @@ def test_spoilt_training_epochs_and_a_dead_channel_do_not_ruin_the_fit(rng):
     assert tf.TFClassifier(64).fit(X, y).score(*motor(1)) > 0.97
 
 
-def test_a_channel_that_is_dead_in_one_class_of_the_training_set_teaches_nothing(rng):
-    X, y = rng.normal(size=(120, 3, 128)), np.arange(120) % 2
-    X[y == 1, 0] = 0
-    with pytest.warns(UserWarning, match="ch0 is flat"):
-        probabilities = tf.TFClassifier(64).fit(X[:80], y[:80]).predict_proba(X[80:])
-    assert probabilities.max(axis=1).mean() < 0.7
+def test_a_channel_that_is_dead_in_part_of_the_training_set_is_named():
+    X, y = motor(0)
+    X[:30, 0] = 0
+    with pytest.warns(UserWarning, match="ch0 is flat in 30 of 120"):
+        assert tf.TFClassifier(64).fit(X, y).score(*motor(1)) > 0.97
 
 
 def test_a_class_without_any_signal_can_be_learned(rng):
-    X, y = rng.normal(size=(60, 2, 128)), np.arange(60) % 2
-    X[y == 1] = 0
+    X, y = rng.normal(size=(60, 2, 128)), np.arange(60) % 4 == 1
+    X[y] *= 1e-4
     assert tf.TFClassifier(64).fit(X[:40], y[:40]).predict_proba(X[41:42])[0, 1] > 0.9

@@ -17,6 +17,8 @@ from sklearn_tfeeg.classifier import _training_set
 from sklearn_tfeeg.classifier._bank import BankPlan
 from tests.classifier.simulated import paradigm, people, tones
 
+allow_bad_signals = pytest.mark.filterwarnings("ignore:.* flat")
+
 
 @pytest.mark.parametrize("load, least", [("neonatal", 0.99), ("bonn", 0.95)])
 def test_accuracy_on_real_eeg(real_data, load, least):
@@ -64,6 +66,7 @@ def test_many_epochs_use_a_bounded_number_of_centres(rng, monkeypatch):
     assert_array_equal(first.predict_proba(X), again.predict_proba(X))
 
 
+@allow_bad_signals
 @pytest.mark.parametrize("gain", [2.0**-20, 1e-6, 2.0**20])
 def test_the_unit_does_not_matter(rng, gain):
     y = np.arange(40) % 2
@@ -95,6 +98,7 @@ def test_evaluate_shares_the_features_and_leaks_nothing(rng):
     assert any("8-11.3Hz" in name for name in report.selected)
 
 
+@allow_bad_signals
 def test_a_flat_epoch_is_no_evidence(rng):
     y = np.arange(40) % 4 == 0
     model = tf.TFClassifier(64).fit(tones(rng, y), y)
@@ -154,6 +158,7 @@ def test_weights_decide_between_epochs_that_contradict_each_other(rng):
         assert model.score(tones(rng, y), y) == pytest.approx(score, abs=0.1)
 
 
+@allow_bad_signals
 @pytest.mark.parametrize(
     "shape, sfreq", [((2, 50), 250), ((256, 32), 160), ((2, 3000), 50), ((3, 9), 0.5)]
 )

@@ -10,6 +10,7 @@ from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
 from sklearn_tfeeg._core.inputs import read_images
+from sklearn_tfeeg.preprocessing._quality._setup import SignalWarning
 
 SFREQ = 128.0
 PUBLIC = [
@@ -31,6 +32,8 @@ ARGUMENTS = {
 SHARP = {"Scalogram": {"n_cycles": 14}, "MultitaperImage": {"n_cycles": 14, "time_bandwidth": 2}}
 
 allow_one_channel = pytest.mark.filterwarnings("ignore:.* works across channels")
+allow_bad_signals = pytest.mark.filterwarnings(f"ignore::{SignalWarning.__module__}.SignalWarning")
+CHECK_SIGNALS = (tf.ChannelRepairer, tf.TFClassifier, tf.TFRegressor)
 
 
 def make(cls, **params):

@@ -14,7 +14,18 @@ from sklearn.preprocessing import FunctionTransformer
 
 import sklearn_tfeeg as tf
 
-from .catalogue import ON_EPOCHS, ON_SIGNALS, as_input, labels, make, output, over, signals, use
+from .catalogue import (
+    CHECK_SIGNALS,
+    ON_EPOCHS,
+    ON_SIGNALS,
+    as_input,
+    labels,
+    make,
+    output,
+    over,
+    signals,
+    use,
+)
 
 
 def tone(freq, sfreq, seconds, phase=0.7):
@@ -40,7 +51,7 @@ def test_the_selector_refuses_masked_values():
 def test_another_unit_than_fitted_warns_with_the_factor(cls):
     X = signals()
     fitted = make(cls).fit(X, labels(X))
-    use(fitted, X[:1] * 30)
+    use(fitted, X[:1] * (3 if cls in CHECK_SIGNALS else 30))
     for gain, factor in ((1e-6, "1e6"), (1e3, "1e-3")):
         with pytest.warns(UserWarning, match=f"multiply them by {factor}"):
             use(fitted, X * gain)

@@ -24,6 +24,7 @@ from .catalogue import (
     SFREQ,
     SHARP,
     STEPS,
+    allow_bad_signals,
     allow_one_channel,
     as_input,
     from_signals,
@@ -47,6 +48,7 @@ def assert_close(result, expected, share=1e-9):
 
 
 @over(ON_EPOCHS)
+@allow_bad_signals
 def test_flat_channels_give_finite_values(cls):
     X = signals(n_channels=4)
     X[:, 1], X[:, 2] = 0, 0.1
@@ -55,6 +57,7 @@ def test_flat_channels_give_finite_values(cls):
 
 
 @over([cls for cls in STEPS if cls.__name__ not in MIXES_CHANNELS[1:]])
+@allow_bad_signals
 def test_flat_channels_leave_the_others_alone(cls):
     live = signals(n_channels=2)
     X = np.concatenate([live, np.zeros((6, 1, 256)), np.full((6, 1, 256), 0.1)], axis=1)

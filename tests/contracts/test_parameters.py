@@ -158,8 +158,9 @@ def test_setting_then_cloning_equals_constructing(cls, name):
     step = make(cls, **context)
     before = output(step, X)
     assert_array_equal(output(clone(step.set_params(**change)), X), constructed)
-    only_names_axes = name == "sfreq" and cls in DISTRIBUTIONS
-    assert np.array_equal(before, constructed) == (name in NO_EFFECT or only_names_axes)
+    # A distribution only names its axes by the rate, and the repairer finds nothing to mend here.
+    rate_is_idle = name == "sfreq" and cls in (*DISTRIBUTIONS, tf.ChannelRepairer)
+    assert np.array_equal(before, constructed) == (name in NO_EFFECT or rate_is_idle)
 
 
 @every_parameter

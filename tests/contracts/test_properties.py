@@ -12,7 +12,18 @@ import sklearn_tfeeg as tf
 from sklearn_tfeeg.timefreq import adtfd, emd, quadratic_tfd, spectrogram
 from tests.reference.timefreq import relative_error
 
-from .catalogue import ON_EPOCHS, STEPS, from_signals, labels, output, over, plain, signals, use
+from .catalogue import (
+    ON_EPOCHS,
+    STEPS,
+    allow_bad_signals,
+    from_signals,
+    labels,
+    output,
+    over,
+    plain,
+    signals,
+    use,
+)
 from .test_units import powers_of
 
 seeds = st.integers(0, 2**32 - 1)
@@ -38,6 +49,7 @@ def atom(time, row):
     return np.exp(-((n / 12) ** 2)) * np.cos(2 * np.pi * row / 256 * n)
 
 
+@allow_bad_signals
 @over(ON_EPOCHS)
 @given(X=samples((4, 2, 70)), gain=st.sampled_from([1, 1e-30, 1e-170, 1e-310]))
 def test_finite_input_gives_finite_output(cls, X, gain):
@@ -52,6 +64,7 @@ def test_results_scale_with_the_amplitude(cls, seed, exponent):
     assert_allclose(output(step, X * gain) / gain ** powers_of(cls, step), expected, 1e-6, 1e-9)
 
 
+@allow_bad_signals
 @over(ON_EPOCHS)
 @given(seed=seeds, chosen=st.lists(st.integers(0, 3), min_size=1, max_size=5))
 def test_an_epochs_result_ignores_its_batch(cls, seed, chosen):

@@ -23,6 +23,7 @@ POWERS = {
     "BandSplitter": 2,
     "BandpassFilter": 1,
     "ChannelPicker": 1,
+    "ChannelRepairer": 1,
     "ChannelPooler": {"rms": 1},
     "ConnectivityFeatures": 0,
     "ComplexityFeatures": 0,

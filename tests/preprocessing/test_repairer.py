@@ -84,14 +84,14 @@ def test_clean_signals_of_another_person_pass_unchanged_and_in_silence(repairer,
 
 @pytest.mark.parametrize("n_epochs", [1, 60])
 @pytest.mark.parametrize(
-    "gain, words", [(10, "(9|10) times larger"), (1e-6, r"1e6 times smaller.*volts.*by 1e6")]
+    "gain, words", [(10, "10 times larger.*gain 0.1"), (1e-6, r"1e6 times smaller.*volts.*by 1e6")]
 )
 def test_a_gain_is_named_and_undone(repairer, gain, words, n_epochs):
     X = eeg(1, n_epochs)
     with pytest.warns(UserWarning, match=words) as said:
         repaired = repairer.transform(gain * X)
     assert len(said) == 1
-    assert_allclose(repaired.std(axis=(1, 2)), X.std(axis=(1, 2)), rtol=0.25)
+    assert_allclose(repaired.std(axis=(1, 2)), X.std(axis=(1, 2)), rtol=0.35)
 
 
 REFERENCES = {

@@ -19,7 +19,7 @@ from ._faults import CLIPPED, FLAT, GOOD, NOISY, UNUSUAL, find_faults, usual_ran
 
 MAINS = (50, 60)
 _MOST_OCTAVES, _LEAST_COSINES = 7, 4
-_LEAST_SAMPLES = 16  # the sizes of shorter epochs vary too much to judge by
+_LEAST_SAMPLES = 16  # shorter epochs vary too much to be judged
 _TAIL = 0.1  # the share of a class at each end that is not its bulk
 _UNUSABLE_SHARE = 0.4  # of a channel's pieces
 _NO_POWER = 1e-200
@@ -73,19 +73,18 @@ class ChannelCheck(BaseEstimator):
         """Learn the limits; `classes` has a number for each epoch."""
         classes = np.zeros(len(signals), int) if classes is None else classes
         members = [classes == label for label in np.unique(classes)]
-        is_short = signals.shape[-1] < _LEAST_SAMPLES
         ranges = [usual_range(channel, self.sfreq) for channel in signals.swapaxes(0, 1)]
-        self.usual_ranges_ = np.array([0 if is_short else one or 0 for one in ranges], np.float64)
+        self.usual_ranges_ = np.array([one or 0 for one in ranges], np.float64)
         faults, shares = find_faults(signals, self.sfreq, self.usual_ranges_)
         self.allows_clipped_ = np.any([(faults[m] == CLIPPED).mean(0) > 0.3 for m in members], 0)
         is_whole = (shares < _UNUSABLE_SHARE) | ((faults == CLIPPED) & self.allows_clipped_)
         has_signal = is_whole.any(axis=1)
-        self.is_dead_ = ~is_whole.any(axis=0)
+        self.is_dead_ = ~is_whole.any(axis=0) & (signals.shape[-1] >= _LEAST_SAMPLES)
         self.allows_flat_ = any(has_signal[rows].mean() < 0.5 for rows in members)
 
         powers, _ = self._powers(signals)
         usual = np.ones(powers.shape[1:])
-        for channel in np.flatnonzero(~self.is_dead_):
+        for channel in np.flatnonzero(is_whole.any(axis=0)):
             usual[channel] = np.median(powers[is_whole[:, channel], channel], axis=0)
         # An octave that a filter has emptied holds only rounding.
         self.usual_powers_ = usual + 1e-12 * usual.max(axis=1, keepdims=True) + _NO_POWER
@@ -101,13 +100,12 @@ class ChannelCheck(BaseEstimator):
             "level": _limits(levels, classes, *_SIZE),
             "tilt": _limits(tilts, classes, *_TILT),
         }
-        if is_short:
-            for limits in self.limits_.values():
-                limits[0], limits[1] = -np.inf, np.inf
         return self
 
     def examine(self, signals: np.ndarray) -> Findings:
         """Judge each channel of each epoch, by that epoch alone."""
+        if signals.shape[-1] < _LEAST_SAMPLES:
+            return _all_good(*signals.shape[:2])
         powers, mains = self._powers(signals)
         sizes, tilts = self._measure(powers)
         excess_tilts = np.maximum(self.limits_["tilt"][0] - tilts, tilts - self.limits_["tilt"][1])
@@ -165,6 +163,11 @@ class ChannelCheck(BaseEstimator):
         sizes[..., 0] = by_octave @ mean
         sizes[..., 1] = np.log(powers.sum(-1) / self.usual_powers_.sum(-1) + _NO_POWER) / 2
         return sizes, by_octave @ tilt
+
+
+def _all_good(n_epochs: int, n_channels: int) -> Findings:
+    quality, levels = np.full((n_epochs, n_channels), GOOD, np.int8), np.zeros(n_epochs)
+    return Findings(quality, quality == GOOD, levels, levels > 0, np.zeros((n_epochs, len(MAINS))))
 
 
 def octave_edges(n_times: int) -> list[int]:
