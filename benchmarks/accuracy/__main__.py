@@ -1,16 +1,20 @@
 import argparse
+import warnings
 
 from threadpoolctl import threadpool_limits
 
 from benchmarks.pages import DOCS, fill_tables, note
+from sklearn_tfeeg.preprocessing._quality._setup import SignalWarning
 
-from . import costs, scores
+from . import changes, costs, scores
 from .results import Results
 from .tasks import SETS
 
 SECTIONS = {
     "scores": scores.beside_peers,
     "confidence": scores.confidence,
+    "changes": changes.changed_recordings,
+    "checks": changes.beside_other_checks,
     "permuted": scores.permuted,
     "ablation": scores.ablation,
     "aligner": scores.aligner,
@@ -29,6 +33,7 @@ def main():
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"no section {', '.join(unknown)}; choose from {', '.join(SECTIONS)}")
+    warnings.simplefilter("ignore", SignalWarning)  # the sets do have bad channels
     results = Results(options.only, options.sets, options.fresh)
     for name in options.sections or SECTIONS:
         results.n_missing = 0

@@ -46,7 +46,8 @@ def gain_message(factor: float) -> str:
     else:  # the EEG's own size varies, so one digit is all that is known
         rounded = 10 ** round(exponent) if abs(exponent - round(exponent)) < 0.15 else 10**exponent
         rounded = float(f"{rounded:.1g}")
-        times, mend, example = f"{rounded:g}", f"{rounded if factor < 1 else 1 / rounded:.3g}", ""
+        times, example = f"{rounded:g}", ""
+        mend = times if factor < 1 else f"{1 / rounded:.2g}"
     return (
         f"The signals are about {times} times {'smaller' if factor < 1 else 'larger'} than those "
         f"that the model was fitted on{example}. If the unit or the gain differs, multiply them "

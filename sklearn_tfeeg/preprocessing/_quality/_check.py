@@ -115,7 +115,9 @@ class ChannelCheck(BaseEstimator):
         lower, upper = _middle_channels(sizes, is_live)
         levels = _levels(lower, upper)
         lowest, highest = self.limits_["level"]
-        is_off_scale = (upper[:, 0, 0] < lowest) | (lower[:, 0, 0] > highest)
+        is_off_scale = lower[:, 0, 0] > highest
+        if not self.allows_flat_:
+            is_off_scale |= upper[:, 0, 0] < lowest
         is_off_scale &= 2 * ((excess_tilts > 0) & is_live).sum(axis=1) < is_live.sum(axis=1)
         gains = (levels * is_off_scale)[:, None]
 
