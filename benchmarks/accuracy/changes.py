@@ -8,7 +8,7 @@ from functools import partial
 import mne
 import numpy as np
 from autoreject import compute_thresholds
-from pyriemann.clustering import Potato
+from pyriemann.artifact_detection import Potato
 from scipy import signal
 from sklearn.metrics import balanced_accuracy_score
 

@@ -29,6 +29,8 @@ class BankFeatures(PerEpoch, auto_wrap_output_keys=None):  # type: ignore[call-a
         recording = Recording(recording.ch_names or self._ch_names, recording.sfreq)
         if isinstance(table, np.ndarray):
             table = table.view(_LinkedTable)
+        else:
+            vars(table)["_metadata"] = ["_link"]  # the attributes that pandas pickles
         vars(table)["_link"] = _Link(self, attach(epochs, recording), row_digests(table))
         return table
 

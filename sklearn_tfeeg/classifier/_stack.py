@@ -26,7 +26,7 @@ _ROWS_AT_ONCE = 512
 _VALUES_AT_ONCE = 2**23
 _MEND = (
     "Put such a step before the recipe's step 'features', or leave it out: the experts scale "
-    "and select for themselves."
+    "and select for themselves, and class_weight does a sampler's work."
 )
 
 
@@ -104,7 +104,9 @@ class Stack(Versioned):
             check_consistent_length(*X.values())
             return ExpertInputs({name: np.asarray(array) for name, array in X.items()})
         table = validate_data(self, X, dtype=np.float64, reset=reset)
-        linked = None if self.experts == "bank" else linked_inputs(X, table)
+        # Only a stack that was fitted through the link has a repairer, and reads through it again.
+        follows_link = self.experts != "bank" if reset else self.repairer_ is not None
+        linked = linked_inputs(X, table) if follows_link else None
         return ExpertInputs({"bank": table}) if linked is None else linked
 
     def _unfitted_experts(self, inputs: ExpertInputs, is_regression: bool) -> NamedExperts:

@@ -75,3 +75,19 @@ def test_evaluate_links_the_table_to_the_filtered_signals(container):
     model = Pipeline(steps).set_output(transform=container)
     expected = cross_val_predict(model, X, Y, cv=2, method="predict_proba")
     assert_allclose(tf.evaluate(model, X, Y, cv=2).scores, expected)
+
+
+def test_a_data_frame_keeps_its_link_through_the_pipelines_cache(tmp_path, expected):
+    recipe = tf.recipes.tf_classifier(128).set_params(memory=str(tmp_path))
+    for _ in range(2):
+        found = clone(recipe).set_output(transform="pandas").fit(X, Y).predict_proba(X)
+        assert_allclose(found, expected)
+
+
+def test_after_a_sampler_the_table_is_read_at_predict_as_in_fit():
+    pipeline = pytest.importorskip("imblearn.pipeline")
+    sampler = pytest.importorskip("imblearn.under_sampling").RandomUnderSampler(random_state=0)
+    features, stack = (step for _, step in tf.recipes.tf_classifier(128).steps)
+    with pytest.warns(UserWarning, match="class_weight does a sampler's work"):
+        model = pipeline.make_pipeline(features, sampler, stack).fit(X[:-3], Y[:-3])
+    assert_allclose(model.predict_proba(X), stack.predict_proba(np.array(features.transform(X))))

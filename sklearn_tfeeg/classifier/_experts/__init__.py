@@ -1,4 +1,8 @@
-"""The experts, a file for each kind, and the list of those in the default model."""
+"""The experts, a file for each kind, and the list of those in the default model.
+
+A new one is named in `EXPERTS`, set up in `suitable_experts`, and listed in
+``io/models/_trusted.py`` so that model files may hold it. It fills ``profile_`` for `explain`.
+"""
 
 import re
 from typing import Any
@@ -11,7 +15,7 @@ from ._kernel import KernelExpert
 from ._narrow import NarrowExpert
 from ._tangent import TangentExpert
 
-# Each expert's name, and the input that it reads: see `ExpertInputs`.
+# Each expert's name, and the input that it reads. "bank" and "lines" are named after theirs.
 EXPERTS = {
     "bank": "bank",
     "shape": "bank",

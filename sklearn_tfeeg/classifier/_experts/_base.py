@@ -79,7 +79,7 @@ class Expert(BaseEstimator):
 class BasisExpert(Expert):
     """An expert that is linear in functions of its input, which a sample of epochs can choose.
 
-    `refit` then finds their coefficients, ``coef_``, from any number of epochs.
+    `Stack._refit` then finds their coefficients, ``coef_``, from any number of epochs.
     """
 
     coef_: np.ndarray
