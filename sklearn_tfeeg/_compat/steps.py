@@ -26,6 +26,7 @@ def upgrade(estimator: Any) -> None:
 
     was_fitted_by_first_release = "_amplitudes" not in state
     state.setdefault("_amplitudes", None)
+    state.setdefault("_tmin", None)
     state.setdefault("_was_given_a_column", False)
     if isinstance(estimator, ArrayStep):
         state.setdefault("_is_link", False)

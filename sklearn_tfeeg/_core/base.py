@@ -23,7 +23,7 @@ from .inputs import (
     read_signals,
 )
 from .mne import Kept, from_mne
-from .recording import Recording, attach, check_same_rate
+from .recording import Recording, attach, check_same_rate, check_same_start
 from .saving import Versioned
 from .units import amplitudes, check_same_unit
 
@@ -60,9 +60,13 @@ class EpochStep(Versioned):
         """If so, it gets every channel of `mne.Epochs`, bad ones and triggers too."""
         return False
 
+    def _name_in_messages(self) -> str:
+        """A wrapper of other steps is a recipe's inner part, whose name its user never typed."""
+        return "The model" if hasattr(self, "transformer") else type(self).__name__
+
     def _take(self, X: Any, keep: Kept) -> tuple[np.ndarray, Recording]:
         epochs = from_mne(X, None if self._picks_channels() else keep)
-        return self._read(X if epochs is None else epochs, type(self).__name__)
+        return self._read(X if epochs is None else epochs, self._name_in_messages())
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Check the parameters and record the shape and channel names of `X`."""
@@ -74,7 +78,7 @@ class EpochStep(Versioned):
         self._prepare(epochs, recording)
         self._check_rate(recording)
         self._layout = _layout(epochs)
-        self._ch_names, self._sfreq = recording
+        self._ch_names, self._sfreq, self._tmin = recording
         self._amplitudes = amplitudes(epochs)
         self._was_given_a_column = is_column_of_epochs(X)
         self.n_features_in_ = epochs.shape[1] if epochs.ndim > 1 else count_channels(epochs)
@@ -85,6 +89,7 @@ class EpochStep(Versioned):
             check_is_fitted(self)
         epochs, recording = self._take(X, keep=self._ch_names or ())
         self._check_as_fitted(epochs, recording)
+        recording = check_same_start(self._tmin, recording)
         # A bare array of the fitted layout stands for the fitted channels.
         if recording.ch_names is None and count_channels(epochs) == self._layout[0]:
             recording = recording._replace(ch_names=self._ch_names)
@@ -94,10 +99,10 @@ class EpochStep(Versioned):
 
     def _check_rate(self, recording: Recording) -> None:
         stated = getattr(self, "sfreq", None)
-        check_same_rate(stated, recording.sfreq, f"{type(self).__name__} has")
+        check_same_rate(stated, recording.sfreq, f"{self._name_in_messages()} has")
 
     def _check_as_fitted(self, epochs: np.ndarray, recording: Recording) -> None:
-        name, layout = type(self).__name__, _layout(epochs)
+        name, layout = self._name_in_messages(), _layout(epochs)
         self._check_rate(recording)
         check_same_rate(self._sfreq, recording.sfreq, f"{name} was fitted at")
         any_montage = self._takes_any_montage()

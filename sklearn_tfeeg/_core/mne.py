@@ -44,7 +44,9 @@ def from_mne(X: Any, keep: Kept = ()) -> np.ndarray | None:
         usable = usable_channels(ch_names, parts[0].get_channel_types(), bads, keep)
         if len(usable) < len(ch_names):
             joined, ch_names = joined.take(usable, axis=1), tuple(ch_names[i] for i in usable)
-    return attach(joined, Recording(ch_names, sfreq))
+    starts = {float(part.tmin) for part in parts}
+    tmin = starts.pop() if len(starts) == 1 else None
+    return attach(joined, Recording(ch_names, sfreq, tmin))
 
 
 def usable_channels(

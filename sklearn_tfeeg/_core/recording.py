@@ -1,10 +1,11 @@
-"""Channel names and the sampling rate, and how they travel from step to step.
+"""Channel names, the sampling rate and the start time, and how they travel from step to step.
 
-Where either is known, a step returns an array that carries them. They survive only what
+Where any is known, a step returns an array that carries them. They survive only what
 cannot move a channel or change the rate; anything else gives an array without them.
 """
 
 import math
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ _ROUNDED_RATE = 1e-4  # as files store it: 173.61 and 173.6100076 are one rate
 class Recording(NamedTuple):
     ch_names: tuple[str, ...] | None = None
     sfreq: float | None = None
+    tmin: float | None = None  # seconds from an epoch's event to its first sample
 
 
 def attach(array: np.ndarray, recording: Recording) -> np.ndarray:
@@ -33,7 +35,7 @@ def detach(array: Any) -> tuple[np.ndarray, Recording]:
         return bare, Recording()
     recording, probe = array._note
     if probe != _probe(bare):  # written to since, perhaps through a view
-        recording = Recording(sfreq=recording.sfreq if probe[0] == bare.shape else None)
+        recording = recording._replace(ch_names=None) if probe[0] == bare.shape else Recording()
     return bare, recording
 
 
@@ -60,14 +62,18 @@ class _Carrier(np.ndarray):
         keys = _for_each_axis(key, bare.ndim)
         if keys is None or np.ndim(result) != bare.ndim or not _are_slices(keys[1:]):
             return result
-        ch_names, sfreq = detach(self)[1]
+        ch_names, sfreq, tmin = detach(self)[1]
         kept = [range(n)[part] for n, part in zip(bare.shape[1:], keys[1:], strict=True)]
         if bare.ndim > 2 and kept[0] != range(bare.shape[1]):
             ch_names = None
+        if tmin is not None and kept and (kept[-1].start or kept[-1].step < 0):
+            # The columns of an image are not samples, so their times are not known here.
+            are_samples = bare.ndim < 4 and not bare.dtype.names and kept[-1].step > 0
+            tmin = tmin + kept[-1].start / sfreq if sfreq and are_samples else None
         is_thinned = bool(kept) and kept[-1].step != 1
         if is_thinned or (bare.ndim == 4 and kept[1] != range(bare.shape[2])):
             sfreq = None
-        return attach(result, Recording(ch_names, sfreq))
+        return attach(result, Recording(ch_names, sfreq, tmin))
 
     def __setitem__(self, key: Any, value: Any) -> None:
         bare, recording = detach(self)
@@ -95,7 +101,7 @@ class _Carrier(np.ndarray):
         """A gain, an offset or a taper cannot bring in another channel's samples."""
         if other is self or np.ndim(other) < 2 or np.shape(other)[-1] == 1:
             return True
-        return detach(other)[1] == recording
+        return detach(other)[1]._replace(tmin=recording.tmin) == recording
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
         result = super().__array_function__(function, types, args, options)
@@ -103,6 +109,8 @@ class _Carrier(np.ndarray):
             return self._pass_to(result)
         if function is np.concatenate and len(args) == 1 and options.get("axis", 0) == 0:
             recordings = {detach(part)[1] for part in args[0]}
+            if len(recordings) > 1:
+                recordings = {recording._replace(tmin=None) for recording in recordings}
             return attach(result, recordings.pop() if len(recordings) == 1 else Recording())
         return result
 
@@ -148,6 +156,26 @@ def _for_each_axis(key: Any, n_axes: int) -> list[Any] | None:
 
 def is_same_rate(one: float, other: float, tolerance: float | None = None) -> bool:
     return math.isclose(one, other, rel_tol=tolerance or _ROUNDED_RATE)
+
+
+def check_same_start(fitted: float | None, recording: Recording) -> Recording:
+    """Warn of epochs that start at another time than at `fit`.
+
+    They then go on without their start time, so that a pipeline's later steps do not warn too.
+    """
+    if fitted is None or recording.tmin is None:
+        return recording
+    tolerance = 0.75 / recording.sfreq if recording.sfreq else 1e-3  # less is only rounding
+    if abs(recording.tmin - fitted) < tolerance:
+        return recording
+    warnings.warn(
+        f"The epochs start at {recording.tmin:g} s from their event, but the model was fitted on "
+        f"epochs that start at {fitted:g} s, so a response lies elsewhere in them. Cut them with "
+        f"tmin={fitted:g}; if only their clock differs, use "
+        f"epochs.shift_time({fitted:g}, relative=False).",
+        stacklevel=3,
+    )
+    return recording._replace(tmin=None)
 
 
 def check_same_rate(stated: float | None, actual: float | None, source: str) -> None:
