@@ -127,10 +127,13 @@ def _main_score(comparison: Comparison) -> str:
     return "Accuracy" if isinstance(_first_report(comparison), Report) else "RMSE"
 
 
-def baseline_warnings(comparison: Comparison) -> list[str]:
-    """The verdict on each recipe that does not beat the baseline."""
-    reports = comparison.reports.items()
-    return [f"{spec}: {report.verdict}" for spec, report in reports if not report.beats_baseline]
+def caveats(comparison: Comparison) -> list[str]:
+    """Of each recipe, that it does not beat the baseline, or that it may lean on an artefact."""
+    lines = []
+    for spec, report in comparison.reports.items():
+        verdicts = [] if report.beats_baseline else [report.verdict]
+        lines += [f"{spec}: {text}" for text in (*verdicts, *report.artefacts)]
+    return lines
 
 
 def differences(comparison: Comparison) -> tuple[str, Rows] | None:
@@ -201,7 +204,7 @@ def _breakdown_rows(noun: str, table: Table, columns: list[tuple[str, list[str]]
 
 def as_text(comparison: Comparison) -> str:
     """All of it, for the terminal."""
-    notes = [baseline_note(comparison), *baseline_warnings(comparison)]
+    notes = [baseline_note(comparison), *caveats(comparison)]
     blocks = [
         "\n".join(f"{name}: {fact}" for name, fact in facts(comparison).items()),
         as_columns(scores(comparison)),

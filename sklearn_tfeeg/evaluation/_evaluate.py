@@ -1,6 +1,8 @@
 """Cross-validate a model: check the target, split, run the folds, and make the report."""
 
 import time
+import warnings
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -11,9 +13,11 @@ from sklearn.utils import check_consistent_length, column_or_1d, indexable
 from sklearn.utils.multiclass import check_classification_targets
 
 from .._core.mne import from_mne
-from .._core.params import refuse
+from .._core.params import is_list, refuse
+from .._core.recording import attach, detach
 from .._core.targets import as_numbers, is_continuous
 from ..compose._chain import picks_channels
+from ._artefacts import find_artefacts
 from ._folds import OutOfFold, run_folds
 from ._regression_report import RegressionReport
 from ._report import Report
@@ -33,6 +37,7 @@ def evaluate(
     n_jobs: int | None = None,
     verbose: int = 0,
     scoring: Any = None,
+    ch_names: Sequence[str] | None = None,
 ) -> Any:
     """Cross-validate a classifier or regressor, and report its scores beside those of guessing.
 
@@ -62,6 +67,9 @@ def evaluate(
         More scores for each fold, as in ``cross_validate``; see ``Report.scoring``. A
         callable that ``make_scorer`` did not make gets the whole model and the signals, so
         the features are then computed in each fold.
+    ch_names : list of str, optional
+        The channels of an array; ``mne.Epochs`` bring their own. With names, a warning and
+        ``Report.artefacts`` say when the score may come from the eyes or from muscles.
 
     Returns
     -------
@@ -78,6 +86,7 @@ def evaluate(
     started = time.perf_counter()
     mne_samples = from_mne(X, None if picks_channels(estimator) else ())
     (data,) = indexable(X if mne_samples is None else mne_samples)
+    named = data if ch_names is None else _with_names(data, ch_names)
     y = np.asarray(column_or_1d(y))
     groups = None if groups is None else np.asarray(column_or_1d(groups))
     check_consistent_length(data, y, groups)
@@ -108,7 +117,12 @@ def evaluate(
             raise
         out_of_fold = run(estimator, X)  # the first step may want mne.Epochs, not their samples
 
+    artefacts = find_artefacts(estimator, named, y, splits, out_of_fold, is_regression)
+    for message in artefacts:
+        warnings.warn(message, stacklevel=2)
+
     common_fields = {
+        "artefacts": artefacts,
         "indices": out_of_fold.indices,
         "targets": y[out_of_fold.indices],
         "folds": out_of_fold.folds,
@@ -123,6 +137,19 @@ def evaluate(
     if is_regression:
         return _regression_report(out_of_fold, y, splits, common_fields)
     return _classification_report(out_of_fold, y, groups, pos_label, common_fields)
+
+
+def _with_names(data: Any, ch_names: Sequence[str]) -> np.ndarray:
+    epochs, recording = detach(data)
+    are_names = is_list(ch_names) and all(isinstance(name, str) for name in ch_names)
+    n_channels = epochs.shape[1] if epochs.ndim > 2 else 1
+    if not are_names or len(ch_names) != n_channels:
+        refuse("ch_names", ch_names, f"a name for each of the {n_channels} channel(s) of X")
+    names = tuple(map(str, ch_names))
+    if recording.ch_names not in (None, names):
+        refuse("ch_names", ch_names, f"None or the data's own, {recording.ch_names}")
+    signals = epochs[:, None] if epochs.ndim == 2 else epochs
+    return attach(signals, recording._replace(ch_names=names))
 
 
 def _is_regressor(estimator: Any) -> bool:

@@ -40,7 +40,7 @@ class RegressionReport(ScoreTables):
         As in `Report`; `groups` may be None.
     baseline_predictions : ndarray of shape (n_tested,)
         For each prediction, the mean target of its fold's training epochs.
-    train_sizes, scoring, selected, protocol, kept_whole, seconds
+    train_sizes, scoring, selected, protocol, kept_whole, artefacts, seconds
         As in `Report`.
     """
 
@@ -56,6 +56,7 @@ class RegressionReport(ScoreTables):
     protocol: str
     kept_whole: str
     seconds: float
+    artefacts: tuple[str, ...] = ()
 
     @property
     def r2(self) -> float:
@@ -130,10 +131,11 @@ class RegressionReport(ScoreTables):
         return {name: plain(getattr(self, name)) for name in names}
 
     def __repr__(self) -> str:
+        notes = "\n ".join([self.kept_whole, *self.artefacts])
         return (
             f"<RegressionReport: R2 {self.r2:.3f}, MAE {self.mae:.4g}, RMSE {self.rmse:.4g}, "
             f"correlation {self.correlation:.3f}{format_scoring(self.scoring)}\n"
-            f" {self.verdict}\n {self.kept_whole}>"
+            f" {self.verdict}\n {notes}>"
         )
 
     @cached_property

@@ -103,6 +103,8 @@ class Report(ScoreTables):
         The splitter.
     kept_whole : str
         In words, whether any group or epoch lay on both sides of a split.
+    artefacts : tuple of str
+        In words, the evidence that the score may come from the eyes or from muscles, if any.
     seconds : float
         Wall time, features included.
     """
@@ -127,6 +129,7 @@ class Report(ScoreTables):
     train_sizes: np.ndarray | None = None
     scoring: Table | None = None
     kept_whole: str = ""
+    artefacts: tuple[str, ...] = ()
 
     @property
     def baseline(self) -> float:
@@ -185,6 +188,7 @@ class Report(ScoreTables):
             f"kappa {self.kappa:.3f}{format_scoring(self.scoring)}",
             self.verdict,
             self.kept_whole,
+            *self.artefacts,
         ]
         return "<Report: " + "\n ".join(line for line in lines if line) + ">"
 

@@ -85,7 +85,7 @@ def render(comparison: Comparison, command: str, caveat: str = "", more: Sequenc
         tag("p", caveat, class_="caveat") if caveat else "",
         table([], _summary.facts(comparison).items(), "facts"),
         tag("h2", "Scores"),
-        *(tag("p", text, class_="caveat") for text in _summary.baseline_warnings(comparison)),
+        *(tag("p", text, class_="caveat") for text in _summary.caveats(comparison)),
         _numbers(_summary.scores(comparison), "scores"),
         tag(
             "p",
