@@ -12,6 +12,7 @@ _ADDED: dict[str, dict[str, Any]] = {
     "HHTSpectrumStats": _PLAIN_EMD,
     "SpectralFeatures": {"slope_range": (2, 40)},
     "MRMRSelector": {"target_type": "auto"},
+    "ChannelPicker": {"reference": None},
     "TFModel": {"experts": None},
 }
 

@@ -72,6 +72,8 @@ class _Findings:
 )
 @_options.model_channels
 @_options.formats
+@_options.signals
+@_options.notch
 @_options.batch
 def detect(
     model: str,
@@ -92,6 +94,7 @@ def detect(
     batch = Batch(n_jobs, scheduler, skip_finished)
     request = Request(**read_options).checked()
     detector = _load(model, threshold)
+    request = request._replace(reference=request.reference or detector.info_.reference)
     found, _ = find_files(batch.existing(files))
     found = without_continuations(found)
     recordings = [entry.file for entry in found]

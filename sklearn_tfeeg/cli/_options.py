@@ -80,6 +80,18 @@ formats = together(
     click.option("--encoding", metavar="NAME", help="Of text that is not Unicode, such as cp1251."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark of a table."),
 )
+signals = together(
+    click.option("--unit", metavar="V|mV|uV|nV", help="For files that state no unit."),
+    click.option(
+        "--gain", type=float, default=1.0, metavar="FACTOR", help="Multiply the signals by this."
+    ),
+    click.option(
+        "--reference",
+        type=click.Choice(["average"]),
+        help="Subtract the mean of the EEG channels. A model that was trained so does it unasked.",
+    ),
+)
+notch = click.option("--notch", type=float, metavar="HZ", help="Remove the mains, such as 50.")
 reading = together(
     click.option(
         "--duration",
@@ -151,6 +163,7 @@ reading = together(
         "[default: events with --events, --labels or --offset]",
     ),
     formats,
+    signals,
 )
 n_jobs = click.option(
     "--n-jobs", "-j", type=int, metavar="N", help="Cores to use; -1 is all. [default: 1]"

@@ -10,7 +10,6 @@ import numpy as np
 from sklearn.pipeline import Pipeline
 
 from ..classifier import TFClassifier
-from ..detection._quality import FAULTS, channel_faults
 from ..io import load_model
 from ..io._cutting import Cut, Cutter
 from ..io._find import Found
@@ -22,10 +21,10 @@ from ..io.labels._choice import events_for_each, find_events
 from . import _options
 from ._batch import Batch, Job, without_continuations
 from ._batch_tables import TableWriter, as_cell, table_output
+from ._quality import RecordingCheck
 from ._receipts import checksum
 from ._workers import Advance
 
-_MISSING = FAULTS.index("missing")
 _STEPS_PER_FILE = 100  # of the progress bar
 
 
@@ -71,6 +70,8 @@ class _Cutting(NamedTuple):
 @_options.model_channels
 @click.option("--eeg-only", is_flag=True, help="Without names, do not count ECG, EOG and EMG.")
 @_options.formats
+@_options.signals
+@_options.notch
 @_options.batch
 def predict(
     model_file: str,
@@ -89,7 +90,8 @@ def predict(
 
     FILE is a recording or a folder of them, of any length. Its channels, rate and unit are
     fitted to the model's. The columns are the file, the onset in seconds, the class with its
-    probabilities or the value, and the quality: good, flat, clipped or missing.
+    probabilities or the value, the quality (good, unusual, noisy, flat, clipped or missing), and
+    the bad channels.
     """
     model = _load(model_file)
     batch = Batch(n_jobs, scheduler, skip_finished)
@@ -98,6 +100,7 @@ def predict(
         align = "events" if is_cued or events or labels else "grid"
     if align == "grid" and (events or labels):
         raise click.UsageError("--events and --labels say where to cut. Leave out --align grid.")
+    read_options["reference"] = read_options["reference"] or model.info_.reference
     cutting = _Cutting(Request(**read_options).checked(), overlap, align, labels)
     found, tables = find_files(batch.existing(files), events)
     found = without_continuations(found)
@@ -114,7 +117,7 @@ def predict(
         settings = (model_checksum, own_cutting)
         jobs.append(Job(entry.file, work, settings, _STEPS_PER_FILE, event_tables))
     first_columns = ["file", "onset", "event"] if align == "events" else ["file", "onset"]
-    header = [*first_columns, *_prediction_columns(model), "quality"]
+    header = [*first_columns, *_prediction_columns(model), "quality", "bad_channels"]
     writer = TableWriter(batch, jobs, header, ending="_epochs.csv", bar_title="Progress")
     writer.write(output, other_inputs=[model_file, *tables])
     batch.finish()
@@ -150,21 +153,21 @@ def _rows(
     epochs = ModelEpochs(recording, info)
     cut = _cut(epochs, cutting, info.offset)
     onsets_and_events = zip(cut.times / recording.sfreq, cut.labels, strict=True)
-    usual_amplitude = None
-    if info.usual_range and info.unit and recording.unit:  # only then are both in one unit
-        usual_amplitude = info.usual_range / 2
+    check = RecordingCheck(model, recording)
     no_prediction = [""] * len(_prediction_columns(model))
-    for as_recorded, as_model_input in epochs.blocks(cut):
-        worst_faults = channel_faults(as_recorded, recording.sfreq, usual_amplitude).max(axis=1)
-        predictions = iter(_prediction_cells(model, as_model_input[worst_faults != _MISSING]))
-        for fault in worst_faults:
+    for block in epochs.blocks(cut):
+        verdicts, whole_epochs = check.judge(block)
+        with check.silenced():
+            predictions = iter(_prediction_cells(model, whole_epochs))
+        for quality, bad_channels in verdicts:
             onset, event = next(onsets_and_events)
             row = [file_cell, float(onset)]
             if cutting.align == "events":
                 row.append(as_cell(event))
-            row += no_prediction if fault == _MISSING else next(predictions)
-            yield [*row, FAULTS[fault]]
-        advance(_STEPS_PER_FILE * len(worst_faults) / len(cut.times))
+            row += no_prediction if quality == "missing" else next(predictions)
+            yield [*row, quality, as_cell(bad_channels)]
+        advance(_STEPS_PER_FILE * len(verdicts) / len(cut.times))
+    check.warn()
 
 
 def _cut(epochs: ModelEpochs, cutting: _Cutting, offset: float | None) -> Cut:

@@ -4,19 +4,23 @@ from typing import Any
 
 import click
 import numpy as np
+from sklearn.pipeline import Pipeline
 
 from .._core.recording import Recording, attach
+from ..classifier._stack import Stack
 from ..evaluation._groups import fit_with_groups
 from ..io._montage import are_unnamed
 from ..io._plan import EpochPlan, find_files
 from ..io._source import some
 from ..io.models._store import pack
+from ..preprocessing import ChannelRepairer
 from . import _detecting, _options
 from ._guard import check_outputs
 from ._output import binary_output
 from ._recipes import SPELLING, build
 from ._targets import are_regressors, read_for
 
+_VALUES_AT_ONCE = 2**20
 _EXAMPLES = f"""\b
 Examples:
   tfeeg train tf_classifier recordings/ --duration 4 -o model.tfeeg
@@ -72,8 +76,20 @@ def train(
             )
             facts = {}
             summary = f"a detector of {detect!r} with the threshold {model.threshold_:.3g}"
-        stream.write(pack(model, recipe=recipe, **facts))
+        stream.write(pack(model, recipe=recipe, reference=read_options["reference"], **facts))
     click.echo(f"Saved {output}: {summary}.", err=True)
+
+
+def _fit_and_repair(epochs: np.ndarray, y: np.ndarray, recording: Recording) -> ChannelRepairer:
+    """Repair the training epochs in place, since a copy of them may not fit in memory."""
+    repairer = ChannelRepairer(recording.sfreq).fit(attach(epochs, recording), y)
+    tally = repairer._examine(epochs)
+    repairer._warn(tally, recording)
+    size = max(_VALUES_AT_ONCE // epochs[0].size, 1)
+    for start in range(0, len(epochs), size):
+        rows = np.arange(start, min(start + size, len(epochs)))
+        epochs[rows] = repairer._repair(epochs[rows], tally.findings().of(rows))
+    return repairer
 
 
 def _fit(
@@ -89,8 +105,11 @@ def _fit(
     eeg = read_for(plan, continuous=is_regression)
     y = eeg.target if is_regression else np.array(eeg.target_names)[eeg.target]
     ch_names = None if are_unnamed(plan.ch_names) else tuple(plan.ch_names)
-    X = attach(eeg.data, Recording(ch_names, plan.sfreq))
-    fit_with_groups(model, X, y, eeg.groups)
+    recording = Recording(ch_names, plan.sfreq)
+    has_own_check = isinstance(model[-1], Stack)
+    in_front = [] if has_own_check else [("repair", _fit_and_repair(eeg.data, y, recording))]
+    fit_with_groups(model, attach(eeg.data, recording), y, eeg.groups)
+    model = Pipeline([*in_front, *model.steps])
     facts = {
         "sfreq": plan.sfreq,
         "ch_names": plan.ch_names,

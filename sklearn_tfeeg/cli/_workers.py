@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from functools import partial
 from itertools import islice
 from queue import SimpleQueue
@@ -26,6 +27,7 @@ _CONNECT_SECONDS = 5
 _QUEUED_PER_THREAD = 4  # no more, as each task holds a copy of the model
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _DIED = "its worker died each time that it was tried, perhaps for lack of memory."
+_REWORD: ContextVar[Callable[[Any], str | None]] = ContextVar("reword", default=str)
 
 
 class Outcome(NamedTuple):
@@ -44,10 +46,13 @@ class _WarningRecorder:
         self._by_thread: dict[int, dict[str, None]] = {}
 
     def _record(self, message: Warning | str, *_: Any, **__: Any) -> None:
+        text = _REWORD.get()(message)
+        if text is None:
+            return
         with self._lock:  # a thread that a task started is taken for any task's
             of_any_task = next(iter(self._by_thread.values()), {})
             messages = self._by_thread.get(threading.get_ident(), of_any_task)
-            messages[str(message)] = None  # a dict, as an ordered set
+            messages[text] = None  # a dict, as an ordered set
 
     @contextmanager
     def capture(self) -> Iterator[dict[str, None]]:
@@ -67,6 +72,16 @@ class _WarningRecorder:
 
 
 _RECORDER = _WarningRecorder()
+
+
+@contextmanager
+def rewording(reword: Callable[[Any], str | None]) -> Iterator[None]:
+    """Change a task's warnings; None drops one. Unlike a filter, it leaves other threads alone."""
+    token = _REWORD.set(reword)
+    try:
+        yield
+    finally:
+        _REWORD.reset(token)
 
 
 def attempt(task: Task, advance: Advance = lambda amount: None) -> Outcome:

@@ -40,6 +40,9 @@ def read_epochs(
     variable: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    unit: str | None = None,
+    gain: float = 1.0,
+    reference: str | None = None,
 ) -> Bunch:
     """Cut recordings into labelled epochs.
 
@@ -102,6 +105,12 @@ def read_epochs(
         For text that is neither Unicode nor Windows-1252.
     decimal : {".", ","}, optional
         The decimal mark of a table, where it is not evident.
+    unit : {"V", "mV", "uV", "nV"}, optional
+        For signals whose file states none, so that they too come in microvolts.
+    gain : float, default=1
+        Multiply all samples by this, as for another amplifier or a wrong header.
+    reference : {"average"}, optional
+        Subtract the mean of the EEG channels that are read, as `ChannelPicker` does.
 
     Returns
     -------
@@ -142,6 +151,9 @@ def read_epochs(
         variable=variable,
         encoding=encoding,
         decimal=decimal,
+        unit=unit,
+        gain=gain,
+        reference=reference,
     )
     return as_bunch(plan)
 

@@ -1,17 +1,17 @@
 """Cut a new recording into epochs of the rate, length and unit that a model was fitted on."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._core.inputs import LARGEST_SAMPLE
 from ..preprocessing import resample
 from ._cutting import Cut, Cutter
 from ._files import reading
+from ._mains import bridged
 from ._recording import OpenRecording
 from ._source import warn
 from ._units import microvolts_in
@@ -19,12 +19,15 @@ from ._units import microvolts_in
 _BLOCK_CELLS = 2**20
 _FILTER_REACH = 10  # of resample_poly, in samples at the lower rate
 
+_Reader = Callable[[int, int], np.ndarray]
+
 
 class Block(NamedTuple):
     """The same epochs at the file's rate, and as the model takes them; both in its unit."""
 
     recorded: np.ndarray
     fitted: np.ndarray
+    is_altered: bool  # by resampling, a notch or a new reference
 
 
 class ModelEpochs:
@@ -56,18 +59,27 @@ class ModelEpochs:
         length, margin = int(cut.lengths[0]), self._margin
         cells = len(self.recording.ch_names) * (length + 2 * margin) * max(self._up / self._down, 1)
         count = min(int(len(cut.times) * cells / _BLOCK_CELLS) + 1, len(cut.times))
+        request = self.recording.request
+        is_cleaned = bool(request.notch or request.reference)
         for rows in np.array_split(np.arange(len(cut.times)), count):
-            with reading(self.recording.file):
-                epochs = list(self._read(cut.times[rows], cut.stretches[rows], length))
-                wide = self._gain * np.array(epochs)
-            recorded = wide[..., margin : margin + length]
-            fitted = self._resampled(wide) if margin else recorded
+            wide = self._wide_epochs(self.recording.samples, cut.select(rows), length)
+            recorded = wide
+            if is_cleaned:
+                recorded = self._wide_epochs(self.recording.as_recorded, cut.select(rows), length)
+            recorded = recorded[..., margin : margin + length]
+            fitted = self._resampled(wide) if margin else wide
             if self._baseline is not None:
                 with np.errstate(invalid="ignore", over="ignore"):
                     fitted = fitted - fitted[..., self._baseline].mean(axis=-1, keepdims=True)
-            yield Block(recorded, fitted)
+            yield Block(recorded, fitted, is_cleaned or margin > 0)
 
-    def _read(self, times: np.ndarray, stretches: np.ndarray, length: int) -> Iterator[np.ndarray]:
+    def _wide_epochs(self, read: _Reader, cut: Cut, length: int) -> np.ndarray:
+        with reading(self.recording.file):
+            return self._gain * np.array(list(self._read(read, cut.times, cut.stretches, length)))
+
+    def _read(
+        self, read: _Reader, times: np.ndarray, stretches: np.ndarray, length: int
+    ) -> Iterator[np.ndarray]:
         """Each epoch with its margins, which are mirrored where they would cross a break."""
         margin, width = self._margin, length + 2 * self._margin
         breaks = (np.diff(stretches) != 0) | (np.diff(times) > width) | (np.diff(times) < 0)
@@ -75,7 +87,7 @@ class ModelEpochs:
             time, first, n_samples = self.recording.stretches[stretches[run[0]]].tolist()
             starts = times[run] - time - margin
             start, stop = max(int(starts[0]), 0), min(int(starts[-1]) + width, n_samples)
-            samples = self.recording.samples(first + start, first + stop)
+            samples = read(first + start, first + stop)
             lacking = start - starts[0], starts[-1] + width - stop
             with np.errstate(invalid="ignore", over="ignore"):
                 samples = np.pad(samples, ((0, 0), lacking), "reflect", reflect_type="odd")
@@ -83,11 +95,6 @@ class ModelEpochs:
 
     def _resampled(self, wide: np.ndarray) -> np.ndarray:
         """Missing samples are bridged, so that they spoil no epoch but their own."""
-        is_present = np.abs(wide) <= LARGEST_SAMPLE
-        whole, places = np.where(is_present, wide, 0), np.arange(wide.shape[-1])
-        for index in map(tuple, np.argwhere(is_present.any(-1) & ~is_present.all(-1))):
-            present = is_present[index]
-            whole[index] = np.interp(places, places[present], whole[index][present])
         first = self._margin * self._up // self._down
-        resampled = resample(whole, sfreq=self._down, new_sfreq=self._up)
+        resampled = resample(bridged(wide), sfreq=self._down, new_sfreq=self._up)
         return resampled[..., first : first + self.n_times]

@@ -172,8 +172,8 @@ class MatchedRecording(OpenRecording):
     def ch_names(self) -> list[str]:
         return list(self._wanted)
 
-    def samples(self, start: int, stop: int) -> np.ndarray:
-        return self._montage.apply(super().samples(start, stop))
+    def as_recorded(self, start: int, stop: int) -> np.ndarray:
+        return self._montage.apply(super().as_recorded(start, stop))
 
 
 def open_for_model(file: Path, request: Request, ch_names: Sequence[str]) -> OpenRecording:

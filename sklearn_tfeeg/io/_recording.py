@@ -9,10 +9,12 @@ import numpy as np
 
 from .._core.channels import Pick, resolve
 from .._core.recording import is_same_rate
+from ..preprocessing._picker import channels_to_average, subtract_average
 from . import formats
 from ._bids import with_channels_table
 from ._channel_choice import BODY, FLAT, OTHER_RATE, choose, with_kinds
 from ._files import reading
+from ._mains import NOTCH_SECONDS, without_mains
 from ._source import (
     CLOCK_ERROR,
     Request,
@@ -40,7 +42,7 @@ class OpenRecording:
     """
 
     def __init__(self, file: Path, source: Source, request: Request) -> None:
-        self.file = file
+        self.file, self.request = file, request
         described = with_kinds(with_channels_table(file, source.signals))
         self.source = replace(source, signals=described)
         self.names = [signal.name for signal in described]
@@ -51,6 +53,8 @@ class OpenRecording:
             self.picks = resolve(request.channels, self.names)
         else:
             self._choose_channels(request, source.signals)
+        if request.unit is not None:
+            self._assume_unit(request.unit)
         self.sfreq = _common_rate(self.signals)
         settle_rate(request.sfreq, self.sfreq)
         self.stretches = source.stretches
@@ -67,6 +71,21 @@ class OpenRecording:
         self.flat = {self.names[index] for index in flat}
         self.left_out = {self.names[index]: why for index, why in reasons.items()}
         self.left_out |= self.source.left_out
+
+    def _assume_unit(self, unit: str) -> None:
+        """Give `unit` to the signals that state no voltage."""
+        stated = {one.unit for one in self.signals if microvolts_in(one.unit)}
+        others = sorted(one for one in stated if microvolts_in(one) != microvolts_in(unit))
+        if others:
+            warn(
+                self.file,
+                f"it states its unit, {some(others)}, which holds in place of {option('unit')}. "
+                f"If that is wrong, use {option('gain')}.",
+            )
+        self.source.signals = [
+            one if microvolts_in(one.unit) else one._replace(unit=unit)
+            for one in self.source.signals
+        ]
 
     def _not_labels(self, request: Request) -> list[int]:
         """The indices of all signals but the one that `label_column` names."""
@@ -96,8 +115,26 @@ class OpenRecording:
 
     def samples(self, start: int, stop: int) -> np.ndarray:
         """The channels as (n_channels, stop - start), counting only samples that the file holds."""
+        notch = self.request.notch
+        if notch is None:
+            samples = self.as_recorded(start, stop)
+        else:
+            wide_start, wide_stop = self._widened(start, stop, round(NOTCH_SECONDS * self.sfreq))
+            wide = without_mains(self.as_recorded(wide_start, wide_stop), self.sfreq, notch)
+            samples = wide[:, start - wide_start : stop - wide_start]
+        return subtract_average(samples, channels_to_average(self.request.reference, self.ch_names))
+
+    def _widened(self, start: int, stop: int, margin: int) -> tuple[int, int]:
+        """The span with a margin on each side, as far as no break lies in it."""
+        _, firsts, lengths = self.stretches.T
+        head, tail = np.searchsorted(firsts, [start, max(stop - 1, start)], "right") - 1
+        end = max(firsts[tail] + lengths[tail], stop)
+        return int(max(start - margin, min(firsts[head], start))), int(min(stop + margin, end))
+
+    def as_recorded(self, start: int, stop: int) -> np.ndarray:
+        """`samples` before any notch or new reference."""
         gains = np.array([microvolts_in(signal.unit) or 1.0 for signal in self.signals])
-        values = self.source.read(self._used, start, stop) * gains[:, None]
+        values = self.source.read(self._used, start, stop) * (self.request.gain * gains[:, None])
         rows = dict(zip(self._used, values, strict=True))
         return np.array([rows[a] if b is None else rows[a] - rows[b] for a, b in self.picks])
 

@@ -15,7 +15,7 @@ from ._files import MIB
 _LARGEST_TEXT = 256 * MIB
 _LONGEST_LINE = 16 * MIB
 _LONGEST_TITLE = 4096
-_TABLE_HEADER = re.compile(r'"file","onset",("label",".+"|.+,"quality")\n')
+_TABLE_HEADER = re.compile(r'"file","onset",("label",".+"|.+,"quality"(,"bad_channels")?)\n')
 _FIRST_CELLS = re.compile(r'"[^"]+\.\w+",-?\d+\.\d+,')  # a file's name and an onset
 _SCORES_TITLE = re.compile(r'\{"recipe": |.+: \d+ epochs of |.+ detects ')
 _PAGE = re.compile(

@@ -1,5 +1,6 @@
 """What the reader of any format is asked, and what it answers."""
 
+import math
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -9,8 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.params import check_bool, check_choice, check_sfreq, is_int, refuse
+from .._core.params import (
+    check_bool,
+    check_choice,
+    check_positive,
+    check_sfreq,
+    is_int,
+    is_real,
+    refuse,
+)
 from .._core.recording import is_same_rate
+from ._units import microvolts_in
 
 AXES = ("epoch", "channel", "time")
 BACKGROUND = "background"
@@ -27,7 +37,7 @@ def parse_layout(layout: Any) -> tuple[str, ...]:
 
 
 class Request(NamedTuple):
-    """The parameters of `read_epochs` that say how to read one file."""
+    """How to read one file: parameters of `read_epochs`, and the commands' `notch` in Hz."""
 
     channels: Any = None
     sfreq: float | None = None
@@ -37,6 +47,10 @@ class Request(NamedTuple):
     encoding: str | None = None
     decimal: str | None = None
     eeg_only: bool = False
+    unit: str | None = None
+    gain: float = 1.0
+    reference: str | None = None
+    notch: float | None = None
 
     def checked(self) -> "Request":
         """Refuse any invalid parameter, and return the request with `sfreq` as a float."""
@@ -47,6 +61,14 @@ class Request(NamedTuple):
         if not (isinstance(self.label_column, str | None) or is_int(self.label_column)):
             refuse("label_column", self.label_column, "a column's name or its number from 0")
         check_bool("eeg_only", self.eeg_only)
+        if self.unit is not None and not (isinstance(self.unit, str) and microvolts_in(self.unit)):
+            refuse("unit", self.unit, "'V', 'mV', 'uV' or 'nV'")
+        if not (is_real(self.gain) and 0 < abs(self.gain) < math.inf):
+            refuse("gain", self.gain, "a finite number other than 0")
+        if self.reference is not None:
+            check_choice("reference", self.reference, ("average",))
+        if self.notch is not None:
+            check_positive("notch", self.notch)
         if not isinstance(self.variable, str | None):
             refuse("variable", self.variable, "the name of an array in the file")
         try:

@@ -1,4 +1,4 @@
-"""Pick channels and form bipolar pairs."""
+"""Pick channels, form bipolar pairs, and take the average as reference."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,33 +9,66 @@ from numpy.typing import ArrayLike
 from .._core.base import ArrayStep, with_channel_axis
 from .._core.blocks import map_signals
 from .._core.channels import resolve
-from .._core.inputs import as_signals, count_channels, default_names
-from .._core.params import is_list, refuse
+from .._core.inputs import LARGEST_SAMPLE, as_signals, count_channels, default_names
+from .._core.kinds import kind_from_name
+from .._core.params import check_choice, is_list, refuse
 from .._core.recording import Recording, attach
 
 
 def pick_channels(
-    x: ArrayLike, *, channels: Any, ch_names: Sequence[str] | None = None
+    x: ArrayLike,
+    *,
+    channels: Any,
+    ch_names: Sequence[str] | None = None,
+    reference: str | None = None,
 ) -> np.ndarray:
     """Pick from epochs ``(..., n_channels, n_times)``; see `ChannelPicker`."""
     signals = as_signals(x)
     if signals.ndim < 2:
         raise ValueError("pick_channels takes (..., n_channels, n_times). Reshape x to x[None].")
     try:
-        picks = resolve(channels, _check_names(ch_names, signals.shape[-2]))
+        names = _check_names(ch_names, signals.shape[-2])
+        picks = resolve(channels, names)
     except ValueError as error:
         if ch_names is None and str(error).startswith("There is no channel"):
             raise ValueError(f"{error} An array has no names of its own: give ch_names.") from None
         raise
+    averaged = channels_to_average(reference, [pick.name(names) for pick in picks])
 
     def apply(block: np.ndarray) -> np.ndarray:
         picked = block[:, [pick.channel for pick in picks]]
         for position, pick in enumerate(picks):
             if pick.reference is not None:
                 picked[:, position] -= block[:, pick.reference]
-        return picked
+        return subtract_average(picked, averaged)
 
     return map_signals(apply, signals, (len(picks), signals.shape[-1]), n_axes=2)
+
+
+def channels_to_average(reference: str | None, ch_names: Sequence[str]) -> list[int]:
+    """The channels whose mean is the reference: none, or those whose names allow EEG."""
+    if reference is None:
+        return []
+    check_choice("reference", reference, ("average",))
+    eeg = [index for index, name in enumerate(ch_names) if kind_from_name(name) is None]
+    if len(eeg) < 2:
+        raise ValueError(
+            f"An average reference needs two or more EEG channels; got {', '.join(ch_names)}. "
+            "Pick more, or leave out reference= (--reference)."
+        )
+    return eeg
+
+
+def subtract_average(signals: np.ndarray, channels: list[int]) -> np.ndarray:
+    """Refer `channels` of (..., n_channels, n_times) to their mean, which skips missing samples."""
+    if not channels:
+        return signals
+    eeg = signals[..., channels, :]
+    is_present = np.abs(eeg) <= LARGEST_SAMPLE
+    counts = np.maximum(is_present.sum(axis=-2, keepdims=True), 1)
+    referred = np.array(signals, np.float64)
+    referred[..., channels, :] -= np.where(is_present, eeg, 0).sum(axis=-2, keepdims=True) / counts
+    return referred
 
 
 def _check_names(ch_names: Any, n_channels: int) -> list[str]:
@@ -61,6 +94,9 @@ class ChannelPicker(ArrayStep):
         the first minus the second. None keeps all.
     ch_names : list of str, optional
         Names of the input's channels. `mne.Epochs` bring their own.
+    reference : {"average"}, optional
+        Subtract the mean of the picked EEG channels from each of them. Those named as
+        ECG, EOG, EMG or the like stay as they are.
 
     Examples
     --------
@@ -73,9 +109,16 @@ class ChannelPicker(ArrayStep):
     ['Cz', 'C3-C4']
     """
 
-    def __init__(self, channels: Any = None, *, ch_names: Sequence[str] | None = None) -> None:
+    def __init__(
+        self,
+        channels: Any = None,
+        *,
+        ch_names: Sequence[str] | None = None,
+        reference: str | None = None,
+    ) -> None:
         self.channels = channels
         self.ch_names = ch_names
+        self.reference = reference
 
     def _picks_channels(self) -> bool:
         return self.channels is not None or self.ch_names is not None
@@ -89,6 +132,7 @@ class ChannelPicker(ArrayStep):
             with_channel_axis(epochs[:0]),
             channels=self.channels,
             ch_names=names,
+            reference=self.reference,
         )
         if (
             recording.ch_names
@@ -109,7 +153,10 @@ class ChannelPicker(ArrayStep):
         entries = [fitted[a] if b is None else (fitted[a], fitted[b]) for a, b in picks]
         present = recording.ch_names if self._takes_any_montage() else None
         picked = pick_channels(
-            with_channel_axis(epochs), channels=entries, ch_names=present or fitted
+            with_channel_axis(epochs),
+            channels=entries,
+            ch_names=present or fitted,
+            reference=self.reference,
         )
         names = tuple(pick.name(fitted) for pick in picks)
         if list(names) != default_names(len(names)):

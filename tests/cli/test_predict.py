@@ -46,7 +46,7 @@ def test_the_command_gives_what_python_gives(tfeeg, study):
         eeg.data, names[eeg.target], classify__groups=eeg.groups
     )
     chances = [f"probability_{name}" for name in names]
-    assert list(found) == ["file", "onset", "class", *chances, "quality"]
+    assert list(found) == ["file", "onset", "class", *chances, "quality", "bad_channels"]
     assert_allclose(found[chances], model.predict_proba(eeg.data), atol=1e-6)
     assert_array_equal(found["class"], model.predict(eeg.data))
     assert_array_equal(found.onset, eeg.onsets)

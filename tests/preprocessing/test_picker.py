@@ -48,3 +48,11 @@ def test_picked_names_reach_dataframe_columns(rng):
     chain = make_pipeline(tf.ChannelPicker([2, 0]), tf.TimeFeatures("rms"), StandardScaler())
     table = chain.set_output(transform="pandas").fit_transform(rng.normal(size=(4, 3, 20)))
     assert list(table) == list(chain.get_feature_names_out()) == ["ch2__time_rms", "ch0__time_rms"]
+
+
+def test_the_average_reference_is_that_of_the_eeg_picked():
+    X = np.array([[[1.0], [5.0], [100.0], [40.0]]])
+    picker = tf.ChannelPicker([0, 1, 2], ch_names=["C3", "C4", "ECG", "Cz"], reference="average")
+    assert picker.fit_transform(X).ravel().tolist() == [-2, 2, 100]
+    with pytest.raises(ValueError, match="two or more EEG channels"):
+        tf.ChannelPicker([0], reference="average").fit(X)

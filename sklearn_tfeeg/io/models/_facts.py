@@ -11,13 +11,14 @@ from sklearn.utils import Bunch
 
 from ..._core.base import EpochStep
 from ..._core.inputs import default_names
-from ..._core.params import check_real, check_sfreq, is_list, refuse
+from ..._core.params import check_choice, check_real, check_sfreq, is_list, refuse
 from ..._core.recording import check_same_rate
 from ..._version import __version__
 from ...compose._chain import stated_rate
+from ...preprocessing import ChannelRepairer
 from .._units import microvolts_in
 
-_STATED = ("sfreq", "ch_names", "unit", "offset", "baseline", "recipe")
+_STATED = ("sfreq", "ch_names", "unit", "offset", "baseline", "recipe", "reference")
 _FIELDS = (*_STATED, "kind", "duration", "n_times", "labels", "usual_range", "versions")
 _PACKAGES = ("scikit-learn", "numpy", "scipy", "skops")
 # No EEG in microvolts or millivolts is this small, and little in volts is larger.
@@ -52,14 +53,16 @@ def describe(model: Any, **stated: Any) -> Bunch:
 
 def restore(facts: Any, model: Any) -> Bunch:
     """The facts of a file, which must be those of its model."""
-    if not isinstance(facts, dict) or not set(_FIELDS) <= set(facts):
+    if not isinstance(facts, dict) or not set(_FIELDS) - {"reference"} <= set(facts):
         raise ValueError("its description of the model is incomplete")
-    again = describe(model, **{name: facts[name] for name in _STATED})
+    again = describe(model, **{name: facts.get(name) for name in _STATED})
     return Bunch(**again | {"versions": dict(facts["versions"])})
 
 
 def _checked(stated: dict[str, Any]) -> dict[str, Any]:
-    sfreq, names, unit, offset, baseline, recipe = (stated[name] for name in _STATED)
+    sfreq, names, unit, offset, baseline, recipe, reference = (stated[name] for name in _STATED)
+    if reference is not None:
+        check_choice("reference", reference, ("average",))
     if names is not None and not (is_list(names) and all(isinstance(n, str) for n in names)):
         refuse("ch_names", names, "a list of names")
     if unit is not None and not (isinstance(unit, str) and microvolts_in(unit)):
@@ -99,7 +102,7 @@ def _known(model: Any) -> dict[str, Any]:
         return facts
     n_channels, n_times = first._layout
     rate = first._sfreq or stated_rate(model)
-    usual = first._amplitudes[1] if first._amplitudes else None
+    usual = _usual_range(model, first)
     # Only mne.Epochs bring their rate along, and their unit is the volt.
     is_in_volts = first._sfreq and usual and usual < _LARGEST_IN_VOLTS
     return facts | {
@@ -109,6 +112,36 @@ def _known(model: Any) -> dict[str, Any]:
         "n_times": int(n_times),
         "usual_range": usual,
     }
+
+
+def _usual_range(model: Any, first: EpochStep) -> float | None:
+    """Of the training signals. A step that has a finer check leaves them to that."""
+    if first._amplitudes:
+        return first._amplitudes[1]
+    steps_before, repairer = find_repairer(model)
+    if repairer is None or steps_before:
+        return None
+    ranges = repairer.check_.usual_ranges_
+    return float(np.median(ranges[ranges > 0])) if ranges.any() else None
+
+
+def find_repairer(model: Any) -> tuple[list[Any], Any]:
+    """The steps that lead from a model's input to its `ChannelRepairer`, and that or None."""
+    steps = _in_order(model)
+    for position, step in enumerate(steps):
+        if isinstance(step, ChannelRepairer):
+            return steps[:position], step
+        repairer = getattr(getattr(step, "stack_", step), "repairer_", None)
+        if repairer is not None:
+            # A recipe's last step checks the signals that the step before it was given.
+            return steps[: position if hasattr(step, "stack_") else max(position - 1, 0)], repairer
+    return [], None
+
+
+def _in_order(model: Any) -> list[Any]:
+    if not isinstance(model, Pipeline):
+        return [model] if hasattr(model, "fit") else []
+    return [inner for _, step in model.steps for inner in _in_order(step)]
 
 
 def _first_step(model: Any) -> Any:

@@ -32,6 +32,7 @@ def save_model(
     offset: float | None = None,
     baseline: tuple[float | None, float | None] | None = None,
     recipe: str | None = None,
+    reference: str | None = None,
 ) -> None:
     """Write a fitted model to a file that loads without running code.
 
@@ -58,6 +59,8 @@ def save_model(
         As given to `read_epochs`.
     recipe : str, optional
         A note of how the model was made.
+    reference : {"average"}, optional
+        As given to `read_epochs`. ``tfeeg predict`` and ``tfeeg detect`` then apply it too.
 
     Examples
     --------
@@ -76,7 +79,7 @@ def save_model(
         refuse("model", model, "a fitted estimator, followed by the path")
     path = as_path(path)
     stated = {"sfreq": sfreq, "ch_names": ch_names, "unit": unit, "offset": offset}
-    content = pack(model, **stated, baseline=baseline, recipe=recipe)
+    content = pack(model, **stated, baseline=baseline, recipe=recipe, reference=reference)
     with whole_file(path) as stream:
         stream.write(content)
 
@@ -123,7 +126,7 @@ def load_model(path: PathLike) -> Any:
     estimator
         The model as it was fitted. Its added attribute ``info_`` holds ``kind``, ``ch_names``,
         ``sfreq``, ``unit``, ``duration``, ``n_times``, ``offset``, ``baseline``, ``labels``,
-        ``usual_range``, ``recipe`` and ``versions``; what is not known is None.
+        ``reference``, ``usual_range``, ``recipe`` and ``versions``; what is not known is None.
 
     Examples
     --------
