@@ -13,6 +13,7 @@ from .catalogue import DISTRIBUTIONS, ON_EPOCHS, PUBLIC, as_input, labels, make,
 
 # A valid value other than the one the catalogue uses: by class and name, or by name.
 OTHER = {
+    "reference": "average",
     "a": 2,
     "amplitude": "root",
     "angles": [90],
