@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..detection import EventDetector
 from ..detection._features import WindowFeatures
 
@@ -37,6 +39,7 @@ def upgrade(estimator: Any) -> None:
     state["features_"] = _as_features(state.pop("_design"), state["sfreq_"])
     state["classifier_"] = state.pop("_learner")
     state["background_probability_"] = state.pop("_background")
+    state["calibration_"] = None
 
 
 def _as_features(design: Design, sfreq: float) -> WindowFeatures:
@@ -54,4 +57,8 @@ def _as_features(design: Design, sfreq: float) -> WindowFeatures:
     features.sfreq_, features.n_times_ = describer.sfreq, describer.length
     features.transformer_ = describer.steps
     features.floors_, features.means_ = describer.floors, describer.means
+    features.check_, features.gain_slopes_, features.usual_level_ = None, None, 0.0
+    features.plausible_ranges_, features.seeks_gain_steps_ = None, False
+    if design.usual_range:  # only another unit was warned of
+        features.plausible_ranges_ = design.usual_range * np.array([1 / 150, 1, 150])
     return features

@@ -17,9 +17,17 @@ from ..compose._chain import stated_rate
 from ..io._files import folders_listed_once
 from ._events import AlarmRule, Events
 from ._features import WindowFeatures, split_estimator
-from ._recordings import as_continuous, crop_of, is_path, is_several, list_files, load_labelled
+from ._recordings import (
+    LabelledRecording,
+    as_continuous,
+    crop_of,
+    is_path,
+    is_several,
+    list_files,
+    load_labelled,
+)
 from ._stream import Stream
-from ._threshold import background_probability, choose_threshold, try_rule
+from ._threshold import background_probability, calibrate, choose_threshold, try_rule
 from ._training import train
 from ._windows import RowMaker, reach_of
 
@@ -29,8 +37,9 @@ class EventDetector(Versioned):
 
     A classifier judges sliding windows by their features, and by how those differ from the
     recording's own recent past. Its probabilities are smoothed, and become events by a
-    threshold with hysteresis, a least duration and merging. Flat, clipped and missing
-    stretches are flagged and raise no alarm.
+    threshold with hysteresis, a least duration and merging. Noisy, flat, clipped and missing
+    stretches are flagged and raise no alarm, and windows that look like blinks, chewing or
+    movement count for less.
 
     Parameters
     ----------
@@ -72,10 +81,14 @@ class EventDetector(Versioned):
     features_ : estimator
         Describes the windows.
     classifier_ : classifier
-        The steps of `estimator` that learn, fitted to those descriptions.
+        The steps of `estimator` that learn, fitted to those descriptions, with the veto on
+        artefacts.
     background_probability_ : float
         The median probability outside the events of held-out recordings.
     threshold_ : float
+    calibration_ : list of float, or None
+        Turns an event's mean probability and length into its confidence. None if no held-out
+        event was found; the confidence is then that mean.
     held_out_ : dict
         Scores at that threshold, on the recordings that it was chosen on. They are counted as
         `evaluation.score_events` counts its pooled ones.
@@ -182,7 +195,7 @@ class EventDetector(Versioned):
             step=self.step,
             baseline=self.baseline,
             smoothing=self.smoothing,
-        ).fit([one.recording for one in labelled])
+        ).fit(labelled)
         with progress_bar("Recordings", 2 * len(labelled), shown=bool(self.verbose)) as advance:
             classifier, held_out = train(classifier, self.features_, labelled, advance)
 
@@ -193,9 +206,32 @@ class EventDetector(Versioned):
         else:
             self.threshold_ = self.threshold
         self.held_out_ = try_rule(held_out, self._alarm_rule(self.threshold_)).scores
+        self.calibration_ = calibrate(held_out, self._alarm_rule(self.threshold_))
+        self._warn_of_lost_events(labelled)
         self.delay_ = self._longest_delay()
         self.classifier_ = classifier
         return self
+
+    def _warn_of_lost_events(self, labelled: Sequence[LabelledRecording]) -> None:
+        """Say if the rule for alarms cannot return events like most of those that it was given."""
+        spans = [np.reshape(sorted(one.spans), (-1, 2)) for one in labelled]
+        lengths = np.concatenate([own[:, 1] - own[:, 0] for own in spans])
+        gaps = np.concatenate([own[1:, 0] - own[:-1, 1] for own in spans])
+        n_short = np.count_nonzero(lengths < self.min_duration)
+        n_close = np.count_nonzero((gaps > 0) & (gaps < self.merge))
+        if n_short > len(lengths) / 4:
+            warnings.warn(
+                f"{n_short} of {len(lengths)} events are shorter than min_duration="
+                f"{self.min_duration:g} s, so their like will be missed or misplaced. Lower "
+                f"min_duration, duration, step and smoothing to suit {np.median(lengths):.2g} s.",
+                stacklevel=3,
+            )
+        if n_close > len(lengths) / 4:
+            warnings.warn(
+                f"{n_close} of {len(lengths)} events follow another within merge={self.merge:g} s, "
+                "so their like will be joined. Lower merge and smoothing.",
+                stacklevel=3,
+            )
 
     def _alarm_rule(self, threshold: float) -> AlarmRule:
         # An alarm must be able to end: never more than half way down to the usual background.
@@ -219,7 +255,7 @@ class EventDetector(Versioned):
         """Start a recording that is fed in chunks, with the channels and unit of `fit`."""
         check_is_fitted(self)
         rate = self._array_rate if sfreq is None else check_sfreq(sfreq)
-        rule = self._alarm_rule(self.threshold_)
+        rule = replace(self._alarm_rule(self.threshold_), calibration=self.calibration_)
         return Stream(self.features_, self.classifier_, rule, rate, self.label_)
 
     def predict(self, recording: Any) -> Any:

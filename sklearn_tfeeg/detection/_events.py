@@ -10,11 +10,12 @@ import numpy as np
 
 from .._core.extras import require
 from ..io.labels._annotations import Crop
+from ._confidence import confidence
 from ._windows import Neighbours, reach_of
 
 
 class Event(NamedTuple):
-    """Seconds from the start of the recording, and the mean probability within the event."""
+    """Seconds from the start of the recording, and the chance that the event is real."""
 
     onset: float
     duration: float
@@ -33,7 +34,8 @@ class Events(Sequence[Event]):
     start : datetime or None
         When the first sample was taken.
     flagged : list of (onset, duration, reason)
-        Stretches that were "flat", "clipped" or "missing", and so could raise no alarm.
+        Stretches that were "unusual", "noisy", "flat", "clipped" or "missing", and so could
+        raise no alarm.
     times, probabilities : ndarray of shape (n_windows,)
         Each window's centre and smoothed probability, which is NaN where it is flagged.
     """
@@ -92,7 +94,8 @@ class Smoother:
 class AlarmRule:
     """An alarm starts at the probability `on` and ends below `off`.
 
-    The others are seconds, as in `EventDetector`.
+    `calibration` has the weights of an event's `confidence`, which is otherwise its mean
+    probability. The others are seconds, as in `EventDetector`.
     """
 
     on: float
@@ -101,6 +104,7 @@ class AlarmRule:
     merge: float
     duration: float
     step: float
+    calibration: list[float] | None = None
 
 
 @dataclass
@@ -128,7 +132,10 @@ class AlarmTracker:
         alarm = self._merged()
         if alarm is None:
             return None
-        return Event(alarm.start, alarm.stop - alarm.start, alarm.probability_sum / alarm.n_windows)
+        seconds, chance = alarm.stop - alarm.start, alarm.probability_sum / alarm.n_windows
+        if self.rule.calibration is not None:
+            chance = confidence(self.rule.calibration, chance, seconds)
+        return Event(alarm.start, seconds, chance)
 
     def push(self, centre: float, probability: float) -> list[Event]:
         """Take the next window's smoothed probability. Return the event that is over, if any."""
@@ -154,9 +161,9 @@ class AlarmTracker:
         if not (events and is_on):
             return events
         # No window is centred on the last seconds, so an event that is still on takes them in.
-        onset, duration, confidence = events[0]
+        onset, duration, _ = events[0]
         if end - onset - duration <= self.rule.duration / 2 + self.rule.step:
-            return [Event(onset, end - onset, confidence)]
+            return [events[0]._replace(duration=end - onset)]
         return events
 
     def _merged(self) -> _Alarm | None:

@@ -1,5 +1,6 @@
 """The features of a window, and the classifier that is left to learn from them."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
@@ -7,6 +8,7 @@ import numpy as np
 from sklearn.base import clone, is_classifier
 from sklearn.pipeline import Pipeline
 
+from .._core.inputs import LARGEST_SAMPLE
 from .._core.params import refuse
 from .._core.saving import Versioned
 from ..classifier import TFClassifier
@@ -16,16 +18,21 @@ from ..classifier._stack import StackedClassifier
 from ..compose import PerEpoch
 from ..compose._chain import fit_to_shape, gives_features, is_ours, leaves, run
 from ..features.of_signals._low_pass import low_pass, low_pass_layout
+from ..io.labels._annotations import Span
 from ..preprocessing import resample
-from ._quality import channel_faults, usual_range
-from ._recordings import ContinuousRecording
+from ..preprocessing._quality._check import ChannelCheck
+from ..preprocessing._quality._faults import GOOD, NOISY, find_faults, usual_range
+from ._gain import even_gain, plausible_ranges
+from ._recordings import ContinuousRecording, LabelledRecording, is_within
 
 _N_EXAMPLES = 200  # windows that tell the usual range of the signals and of the features
+_N_OF_A_CLASS = 300  # windows that tell what events and background may look like
+_GAIN_OF_EVENTS = 4
 _CHANNEL_FAMILIES = ("bands", "amplitude")  # those of the bank that need only one channel
 
 
 class WindowFeatures(Versioned):
-    """How a detector cuts and describes windows. It is fitted without the labels.
+    """How a detector cuts and describes windows.
 
     Parameters
     ----------
@@ -48,6 +55,16 @@ class WindowFeatures(Versioned):
     floors_ : ndarray of shape (n_features,)
         Above 0 for the features that are taken as logarithms.
     means_ : ndarray of shape (n_features,)
+    check_ : ChannelCheck or None
+        Judges each channel on its own, since an event may be large in any one of them.
+    plausible_ranges_ : ndarray of shape (3,), or None
+        For `GainCheck`.
+    gain_slopes_ : ndarray of shape (n_features,), or None
+        How each feature grows with the logarithm of a gain.
+    usual_level_ : float
+        The `level` of the training background.
+    seeks_gain_steps_ : bool
+        False if the events themselves look like a higher gain.
     """
 
     def __init__(
@@ -77,8 +94,9 @@ class WindowFeatures(Versioned):
         """The seconds at the middle of the windows with these numbers."""
         return numbers * self.step + self.duration / 2
 
-    def fit(self, recordings: Sequence[ContinuousRecording]) -> Self:
-        """Learn the usual range of the signals, and the scale of each feature."""
+    def fit(self, labelled: Sequence[LabelledRecording]) -> Self:
+        """Learn the usual range of the signals, their limits, and the scale of each feature."""
+        recordings = [one.recording for one in labelled]
         self.n_channels_ = recordings[0].n_channels
         self.sfreq_, self.n_times_ = self.sfreq, window_length(self.duration, self.sfreq)
         if self.per_channel:
@@ -100,27 +118,71 @@ class WindowFeatures(Versioned):
             takes_log = (table.min(axis=0) >= 0) & (np.mean(table > 0, axis=0) > 0.95)
             self.floors_ = 1e-6 * np.median(table, axis=0) * takes_log
             self.means_ = self._logs(table).astype(np.float32).mean(axis=0, dtype=np.float64)
+
+        background = list(_class_windows(labelled, self.duration, in_events=False))
+        events = list(_class_windows(labelled, self.duration, in_events=True))
+        ranges = [one for example in background if (one := usual_range(*example))]
+        self.plausible_ranges_ = plausible_ranges(ranges) if ranges else None  # type: ignore[arg-type]
+        quiet, active = self._whole_windows(background), self._whole_windows(events)
+        self.check_ = _fit_check(quiet, active, self.sfreq_)
+        self.gain_slopes_: Any = None
+        self.usual_level_, self.seeks_gain_steps_ = 0.0, False
+        if len(quiet) and len(active) and not self.keeps_samples:
+            self._fit_gain(quiet[:: len(quiet) // 100 + 1], active[:: len(active) // 50 + 1])
         return self
 
-    def transform(self, windows: np.ndarray, sfreq: float) -> np.ndarray:
-        """Describe (n_windows, n_channels, n_times) at any rate.
+    def transform(self, windows: np.ndarray) -> np.ndarray:
+        """Describe (n_windows, n_channels, n_times), as `at_own_rate` gives them.
 
         The result is (n_windows, n_channels, n_features) if `per_channel`, and
         (n_windows, 1, n_features) with a `transformer`.
         """
-        windows = self._at_own_rate(windows, sfreq)
         if self.keeps_samples:
             return windows
         return (self._logs(self._describe(windows)) - self.means_).astype(np.float32)
+
+    def is_noisy(self, windows: np.ndarray, recorded_rate: float) -> np.ndarray:
+        """Whether each channel is larger than EEG can be, or swings slowly and widely."""
+        # A recording that lacks the top octave would look like slow swings throughout.
+        if self.check_ is None or recorded_rate < 0.6 * self.sfreq_:
+            return np.zeros(windows.shape[:2], bool)
+        found = self.check_.examine(windows.reshape(-1, 1, self.n_times_))
+        is_too_large = found.is_off_scale & (found.levels > 0)
+        return ((found.quality[:, 0] == NOISY) | is_too_large).reshape(windows.shape[:2])
+
+    def level(self, features: np.ndarray) -> np.ndarray:
+        """The logarithm of the size of the signals that gave these features."""
+        return features @ self.gain_slopes_ / (self.gain_slopes_ @ self.gain_slopes_)
+
+    def _fit_gain(self, background: np.ndarray, events: np.ndarray) -> None:
+        features = self.transform(background)
+        slopes = self.transform(math.e * background[:10]) - features[:10]
+        typical = np.median(slopes, axis=(0, 1))
+        is_steady = np.median(np.abs(slopes - typical), axis=(0, 1)) < 1e-3
+        follows_gain = is_steady & (np.abs(typical) > 0.1)
+        if follows_gain.any():
+            self.gain_slopes_ = typical * follows_gain
+            self.usual_level_ = float(np.median(self.level(features).mean(axis=1)))
+            rise = np.median(self.transform(events), axis=0) - np.median(features, axis=0)
+            self.seeks_gain_steps_ = even_gain(rise, self.gain_slopes_) < _GAIN_OF_EVENTS
+
+    def _whole_windows(self, examples: list[tuple[np.ndarray, float]]) -> np.ndarray:
+        """The examples that lack no sample, at the own rate."""
+        whole = [np.zeros((0, self.n_channels_, self.n_times_))]
+        for windows, sfreq in examples:
+            kept = windows[(np.abs(windows) <= LARGEST_SAMPLE).all(axis=(1, 2))]
+            if len(kept):
+                whole.append(self.at_own_rate(kept, sfreq))
+        return np.concatenate(whole)
 
     def _good_windows(self, examples: list[tuple[np.ndarray, float]]) -> np.ndarray:
         """The examples without a bad channel; if `per_channel`, each good channel on its own."""
         good = []
         for windows, sfreq in examples:
-            is_good = channel_faults(windows, sfreq, self.usual_range_) == 0
+            is_good = find_faults(windows, sfreq, self.usual_range_)[0] == GOOD
             kept = windows[is_good][:, None] if self.per_channel else windows[is_good.all(axis=1)]
             if len(kept):
-                good.append(self._at_own_rate(kept, sfreq))
+                good.append(self.at_own_rate(kept, sfreq))
         if not good:
             raise ValueError(
                 f"The recordings have no window of {self.duration:g} s without a flat, clipped or "
@@ -128,7 +190,8 @@ class WindowFeatures(Versioned):
             )
         return np.concatenate(good)
 
-    def _at_own_rate(self, windows: np.ndarray, sfreq: float) -> np.ndarray:
+    def at_own_rate(self, windows: np.ndarray, sfreq: float) -> np.ndarray:
+        """Bring windows at any rate to `sfreq_` and `n_times_`."""
         if self.per_channel:
             return low_pass(windows, sfreq, self.n_times_)
         if windows.shape[-1] != self.n_times_:
@@ -168,6 +231,46 @@ def _example_windows(
             starts = np.linspace(first, first + n_samples - length, n_each).astype(int)
             windows = [recording.samples(start, start + length) for start in starts.tolist()]
             yield np.array(windows, float), recording.sfreq
+
+
+def _class_windows(
+    labelled: Sequence[LabelledRecording], duration: float, *, in_events: bool
+) -> Iterator[tuple[np.ndarray, float]]:
+    """Like `_example_windows`, of those whose middle is in an event, or of the others."""
+    having = [one for one in labelled if one.spans or not in_events]
+    chosen = having[:: len(having) // _N_OF_A_CLASS + 1]
+    for one in chosen:
+        recording, length = one.recording, window_length(duration, one.recording.sfreq)
+        starts = _window_starts(recording, length, one.spans, in_events)
+        n_taken = min(_N_OF_A_CLASS // len(chosen) + 2, len(starts))
+        if n_taken:
+            middles = (np.arange(n_taken) + 0.5) * len(starts) / n_taken
+            taken = starts[middles.astype(int)].tolist()
+            windows = [recording.samples(start, start + length) for start in taken]
+            yield np.array(windows, float), recording.sfreq
+
+
+def _window_starts(
+    recording: ContinuousRecording, length: int, spans: list[Span], in_events: bool
+) -> np.ndarray:
+    starts = [np.zeros(0, int)]
+    for position, first, n_samples in recording.stretches.tolist():
+        offsets = np.arange(0, n_samples - length + 1, max(length // 4, 1))
+        centres = (position + offsets + length / 2) / recording.sfreq
+        starts.append(first + offsets[is_within(centres, spans) == in_events])
+    return np.concatenate(starts)
+
+
+def _fit_check(background: np.ndarray, events: np.ndarray, sfreq: float) -> ChannelCheck | None:
+    """One check for all channels, with limits beyond each one's background and events."""
+    if not len(background) or not len(events):
+        return None
+    largest = events[np.arange(len(events)), events.std(axis=-1).argmax(axis=1)]
+    kinds = [*background.swapaxes(0, 1), *events.swapaxes(0, 1), largest]
+    classes = np.repeat(np.arange(len(kinds)), [len(kind) for kind in kinds])
+    check = ChannelCheck(sfreq).fit(np.concatenate(kinds)[:, None], classes)
+    check.limits_["tilt"][1] = np.inf  # muscle is no fault: many seizures bring it
+    return check
 
 
 def split_estimator(estimator: Any, sfreq: float) -> tuple[Any, bool, Any]:

@@ -108,6 +108,14 @@ class LabelledFiles:
     grouped_by: str
 
 
+def is_within(times: np.ndarray, spans: Sequence[Span]) -> np.ndarray:
+    """Whether each time lies in any of the spans, which may overlap."""
+    starts, stops = np.reshape(spans, (-1, 2)).T
+    n_started = np.searchsorted(np.sort(starts), times, "right")
+    n_stopped = np.searchsorted(np.sort(stops), times, "right")
+    return n_started > n_stopped
+
+
 def is_path(given: Any) -> bool:
     return isinstance(given, str | os.PathLike)
 

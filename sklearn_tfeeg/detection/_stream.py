@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from .._core.params import check_real
+from ..preprocessing._quality._faults import QUALITIES
 from ._events import AlarmRule, AlarmTracker, Event, Events, Smoother
 from ._features import WindowFeatures
-from ._quality import FAULTS, ScaleCheck
 from ._recordings import ContinuousRecording, as_samples
 from ._windows import RowMaker, WindowRow, probabilities_of
 
@@ -33,7 +33,6 @@ class Stream:
         self._rows = RowMaker(self._features, sfreq)
         self._smoother = Smoother(self._features.smoothing, self._features.step)
         self._alarms = AlarmTracker(rule)
-        self._scale = ScaleCheck(self._features.usual_range_, sfreq)
         self._events: list[Event] = []
         self._flagged: list[tuple[float, float, str]] = []
         self._times, self._probabilities = array("d"), array("d")
@@ -55,8 +54,7 @@ class Stream:
             )
         n_before = len(self._events)
         self._classify(self._rows.feed(samples))
-        recent = samples if samples.shape[1] > self._sfreq else self._rows.cutter.buffer
-        self._scale.look_at(recent, self._seconds)
+        self._rows.gain.warn_if_off(is_over=False)
         return self._events[n_before:]
 
     def skip(self, seconds: float) -> list[Event]:
@@ -68,7 +66,7 @@ class Stream:
         """End the recording, and return the last events."""
         last = self._end_stretch()
         self._is_closed = True
-        self._scale.warn_if_off()
+        self._rows.gain.warn_if_off(is_over=True)
         return last
 
     def _run(self, recording: ContinuousRecording, advance: Callable[[Any], None]) -> Events:
@@ -107,7 +105,7 @@ class Stream:
             for row, probability in zip(batch, probabilities, strict=True):
                 if row.fault:
                     start = row.number * self._features.step
-                    self._flag(start, start + self._features.duration, FAULTS[row.fault])
+                    self._flag(start, start + self._features.duration, QUALITIES[row.fault])
                 centre = self._features.centres(row.number)
                 self._raise_alarms(self._smoother.push(centre, probability))
 
@@ -150,14 +148,15 @@ class Stream:
 def _warn_of_faults(recording: ContinuousRecording, events: Events, n_left_out: np.ndarray) -> None:
     """Say if no window could be judged, or which channels a tenth of them did without."""
     if np.isnan(events.probabilities).all():
-        cause = "flat, clipped or missing throughout" if len(events.times) else "too short"
+        faults = " or ".join(sorted({fault for *_, fault in events.flagged}))
+        cause = f"{faults} throughout" if len(events.times) else "too short"
         warnings.warn(f"{recording.name} is {cause}, so no event could be found.", stacklevel=5)
         return
     names = recording.ch_names or [f"ch{index}" for index in range(recording.n_channels)]
     often_bad = [names[index] for index in np.flatnonzero(n_left_out > len(events.times) / 10)]
     if often_bad:
         warnings.warn(
-            f"{recording.name}: {', '.join(often_bad)} is often flat, clipped or missing, and "
-            "then left out.",
+            f"{recording.name}: {', '.join(often_bad)} is often flat, clipped, noisy or missing, "
+            "and then left out.",
             stacklevel=5,
         )

@@ -10,7 +10,9 @@ from scipy.ndimage import maximum_filter1d
 from scipy.special import expit, logit
 
 from ..io.labels._annotations import Span
-from ._events import AlarmRule, AlarmTracker
+from ._confidence import fit_confidence
+from ._events import AlarmRule, AlarmTracker, Event
+from ._recordings import is_within
 from ._scoring import EARLY, Counts, count, scores_of, total
 
 _N_CANDIDATES = 40
@@ -33,14 +35,6 @@ class HeldOut(NamedTuple):
     seconds: float
 
 
-def is_within(times: np.ndarray, spans: Sequence[Span]) -> np.ndarray:
-    """Whether each time lies in any of the spans, which may overlap."""
-    starts, stops = np.reshape(spans, (-1, 2)).T
-    n_started = np.searchsorted(np.sort(starts), times, "right")
-    n_stopped = np.searchsorted(np.sort(stops), times, "right")
-    return n_started > n_stopped
-
-
 def background_probability(held_out: Sequence[HeldOut]) -> float:
     """The median probability outside the true events."""
     outside = [
@@ -51,7 +45,7 @@ def background_probability(held_out: Sequence[HeldOut]) -> float:
     return float(np.clip(np.nanmedian(np.concatenate(outside)), 1e-6, 1 - 1e-6))
 
 
-def alarm_spans(trace: Trace, rule: AlarmRule) -> list[Span]:
+def events_of(trace: Trace, rule: AlarmRule) -> list[Event]:
     """The events that a stream would find in a stretch with these probabilities."""
     # Only windows near the high ones can matter, which spares the loop most of a long recording.
     reach = round(rule.merge / rule.step) + 2
@@ -61,7 +55,23 @@ def alarm_spans(trace: Trace, rule: AlarmRule) -> list[Span]:
     for time, probability in zip(times, probabilities, strict=True):
         events += tracker.push(time, probability)
     events += tracker.end_stretch(trace.end)
-    return [(onset, onset + duration) for onset, duration, _ in events]
+    return events
+
+
+def alarm_spans(trace: Trace, rule: AlarmRule) -> list[Span]:
+    return [(onset, onset + duration) for onset, duration, _ in events_of(trace, rule)]
+
+
+def calibrate(held_out: Sequence[HeldOut], rule: AlarmRule) -> list[float] | None:
+    """`AlarmRule.calibration` for a rule without one. A real event overlaps a true one."""
+    probabilities, seconds, is_real = [], [], []
+    for traces, spans, _ in held_out:
+        for trace in traces:
+            for onset, duration, probability in events_of(trace, rule):
+                probabilities.append(probability)
+                seconds.append(duration)
+                is_real.append(any(a < onset + duration and onset < b for a, b in spans))
+    return fit_confidence(probabilities, seconds, is_real)
 
 
 class Outcome(NamedTuple):

@@ -11,10 +11,13 @@ from sklearn.base import clone
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import has_fit_parameter
 
+from .._core.inputs import LARGEST_SAMPLE
+from ._artefacts import with_artefact
 from ._events import Smoother
 from ._features import WindowFeatures
-from ._recordings import ContinuousRecording, LabelledRecording
-from ._threshold import HeldOut, Trace, is_within
+from ._recordings import ContinuousRecording, LabelledRecording, is_within
+from ._threshold import HeldOut, Trace
+from ._veto import ArtefactVeto
 from ._windows import RowMaker, WindowRow, as_input, probabilities_of
 
 _N_FOLDS = 3
@@ -22,6 +25,9 @@ _MOST_OF_A_CLASS = 2000  # windows to learn from
 _KEPT_BYTES = 2**28
 _BYTES_PER_ROW = 200  # besides its values
 _ROWS_AT_ONCE = 256
+_N_ARTEFACTS, _MOST_IN_A_RECORDING = 160, 12  # simulated
+_CLEAN_SECONDS, _SPOILT_SECONDS = 20, 16  # of each: a baseline, and then the artefact
+_ROWS_OF_AN_ARTEFACT = 8
 
 
 def train(
@@ -29,6 +35,8 @@ def train(
     features: WindowFeatures,
     labelled: Sequence[LabelledRecording],
     advance: Callable[[int], None],
+    *,
+    with_veto: bool = True,
 ) -> tuple[Any, list[HeldOut]]:
     """Return the classifier fitted to all recordings, and their out-of-fold probabilities.
 
@@ -60,12 +68,26 @@ def train(
         )
 
     X = as_input(rows)
-    fitted = _fit(classifier, X, y, groups)
+    artefacts, fold_of_artefact = [], []
+    if with_veto and not features.keeps_samples:
+        for index, number, row in _artefact_rows(labelled, features):
+            artefacts.append(row)
+            fold_of_artefact.append(folds[index][np.searchsorted(numbers[index], number)])
+
+    def fit_without(fold: int | None) -> Any:
+        is_train = fold_of_row != fold
+        model = _fit(classifier, X[is_train], y[is_train], groups[is_train])
+        kept = [row for row, own in zip(artefacts, fold_of_artefact, strict=True) if own != fold]
+        if not artefacts:
+            return model
+        # If one fold holds them all, each fold's probabilities must still be on the same scale.
+        return ArtefactVeto(model).fit(X[is_train & (y == 1)], as_input(kept or artefacts))
+
+    fitted = fit_without(None)
     without_fold = {}
     for fold in np.unique(np.concatenate(folds)):
-        is_train = fold_of_row != fold
-        if _has_both_classes(y[is_train]):
-            without_fold[fold] = _fit(classifier, X[is_train], y[is_train], groups[is_train])
+        if _has_both_classes(y[fold_of_row != fold]):
+            without_fold[fold] = fit_without(fold)
         else:
             warnings.warn(
                 "There are too few events to hold any out, so the threshold is set on the "
@@ -117,6 +139,51 @@ def rows_of(recording: ContinuousRecording, features: WindowFeatures) -> Iterato
         for samples in recording.chunks(first, n_samples):
             yield from maker.feed(samples)
     yield from maker.flush()
+
+
+def _artefact_rows(
+    labelled: Sequence[LabelledRecording], features: WindowFeatures
+) -> Iterator[tuple[int, int, WindowRow]]:
+    """Rows of background with simulated artefacts, each with its recording and first window."""
+    rng = np.random.RandomState(0)
+    spoilt_seconds = max(_SPOILT_SECONDS, 2 * features.duration)
+    clean_seconds = max(_CLEAN_SECONDS, features.duration)
+    seconds = clean_seconds + spoilt_seconds
+    places = _background_places(labelled, features, seconds)
+    for kind, (index, number, first) in enumerate(places):
+        recording = labelled[index].recording
+        samples = recording.samples(first, first + int(seconds * recording.sfreq))
+        if not (np.abs(samples) <= LARGEST_SAMPLE).all():
+            continue
+        start = round(clean_seconds * recording.sfreq)
+        maker = RowMaker(features, recording.sfreq)
+        made = [*maker.feed(with_artefact(samples, recording.sfreq, start, kind, rng))]
+        made += maker.flush()
+        spoilt = [r for r in made if features.centres(r.number) > clean_seconds and not r.fault]
+        for row in spoilt[:: max(round(len(spoilt) / _ROWS_OF_AN_ARTEFACT), 1)]:
+            yield index, number, row
+
+
+def _background_places(
+    labelled: Sequence[LabelledRecording], features: WindowFeatures, seconds: float
+) -> list[tuple[int, int, int]]:
+    """Where `seconds` without an event start: the recording, the window and the stored sample."""
+    n_each = min(_N_ARTEFACTS // len(labelled) + 1, _MOST_IN_A_RECORDING)
+    places = []
+    for index, one in enumerate(labelled):
+        sfreq, own = one.recording.sfreq, []
+        too_near = [(start - seconds, stop) for start, stop in one.spans]
+        for position, first, n_samples in one.recording.stretches.tolist():
+            offsets = np.arange(0, n_samples - seconds * sfreq, 2 * sfreq).astype(int)
+            for offset in offsets[~is_within((position + offsets) / sfreq, too_near)].tolist():
+                number = int((position + offset) / sfreq / features.step)
+                own.append((index, number, first + offset))
+        places += _evenly(own, n_each)
+    return _evenly(places, min(_N_ARTEFACTS, len(places)))
+
+
+def _evenly(items: list[Any], count: int) -> list[Any]:
+    return [items[place] for place in np.linspace(0, len(items) - 1, count).astype(int) if items]
 
 
 def _window_numbers(recording: ContinuousRecording, features: WindowFeatures) -> np.ndarray:

@@ -7,17 +7,19 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from .._core.inputs import LARGEST_SAMPLE
+from ..preprocessing._quality._faults import GOOD, MISSING, NOISY, UNUSUAL, find_faults
 from ._features import WindowFeatures, window_length
-from ._quality import channel_faults
+from ._gain import GainCheck, even_gain
+from ._veto import event_probabilities
 
 _CELLS_AT_ONCE = 2**18
+_GAIN_STEP = 6  # the least factor; events grow more gradually, or in some bands only
 
 
 class WindowRow(NamedTuple):
-    """What the classifier sees of a window. With a `fault` (see `FAULTS`) it has no values."""
+    """What the classifier sees of a window. With a `fault` (see `QUALITIES`) it has no values."""
 
     number: int
     fault: int
@@ -46,6 +48,8 @@ class RowMaker:
         if features.baseline and not features.keeps_samples:
             self.baseline = RunningBaseline(features.baseline, features.step)
             self.neighbours = Neighbours(reach_of(features.smoothing, features.step))
+        self.gain = GainCheck(features.plausible_ranges_, sfreq, features.step)
+        self.unsettled_until = -1  # the last window that a step of the gain has spoilt
         self.n_left_out = np.zeros(features.n_channels_, int)  # rows made without each channel
 
     def feed(self, samples: np.ndarray) -> Iterator[WindowRow]:
@@ -58,6 +62,7 @@ class RowMaker:
                 if self.baseline and not window.fault:
                     change = self.baseline.change(window.number, window.features, window.is_good)
                     window.change = change
+                    self._scale_down(window, self.baseline.median)
                 for middle, around in self.neighbours.push(window):
                     yield self._row(middle, around)
 
@@ -71,24 +76,61 @@ class RowMaker:
         if not numbers:
             return
         per_channel = self.features.per_channel
-        faults = channel_faults(signals, self.sfreq, self.features.usual_range_)
-        is_good = faults == 0
+        self.gain.look_at(numbers, signals)
+        faults, _ = find_faults(signals, self.sfreq, self.features.usual_range_)
+        if (faults == MISSING).any():
+            signals = np.where(np.abs(signals) <= LARGEST_SAMPLE, signals, 0)
+        signals = self.features.at_own_rate(signals, self.sfreq)
+        faults[(faults == GOOD) & self.features.is_noisy(signals, self.sfreq)] = NOISY
+        is_good = faults == GOOD
         is_usable = is_good.mean(axis=1) >= (0.5 if per_channel else 1)
+        # What shakes half of the electrodes has hardly spared the others.
+        is_usable &= (faults == NOISY).mean(axis=1) < 0.5
         if not is_good.all():
             signals = signals[is_usable]
-            signals = np.where(np.abs(signals) <= LARGEST_SAMPLE, signals, 0)
             self.n_left_out += np.count_nonzero(~is_good[is_usable], axis=0)
-        described = iter(self.features.transform(signals, self.sfreq) if len(signals) else ())
+        described = iter(self.features.transform(signals) if len(signals) else ())
         for number, usable, fault, good in zip(numbers, is_usable, faults, is_good, strict=True):
             if usable:
                 yield Window(number, 0, next(described), good if per_channel else good[:1])
             else:
                 yield Window(number, int(np.bincount(fault[~good]).argmax()))
 
+    def _scale_down(self, window: Window, baseline: np.ndarray) -> None:
+        """A background that is larger than usual, as in sleep or by a gain, is no evidence."""
+        if self.features.gain_slopes_ is None:
+            return
+        levels = self.features.level(baseline)
+        known = levels[window.is_good & ~np.isnan(levels)]
+        excess = known.sum() / len(known) - self.features.usual_level_ if len(known) else 0
+        if excess > 0:
+            window.features = window.features - np.float32(excess) * self.features.gain_slopes_
+
+    def _gain_steps_up(self, around: list[Window]) -> bool:
+        """Whether the last third of these windows is like the first, but for a far higher gain."""
+        first, last, count = around[0], around[-1], len(around) // 3
+        if not self.features.seeks_gain_steps_ or not count or first.fault or last.fault:
+            return False
+        if self.features.level(last.change - first.change).max() < math.log(_GAIN_STEP / 1.5):
+            return False  # which spares most windows the rest
+        before, after = around[:count], around[-count:]
+        if any(window.fault for window in before + after):
+            return False
+        is_good = np.all([window.is_good for window in before + after], axis=0)
+        if not is_good.any():
+            return False
+        rise = np.mean([b.change - a.change for a, b in zip(before, after, strict=True)], axis=0)
+        return even_gain(rise[is_good], self.features.gain_slopes_) > _GAIN_STEP
+
     def _row(self, window: Window, around: list[Window]) -> WindowRow:
         """Join the features, their change and its mean nearby, and pool the channels."""
         if window.fault:
             return WindowRow(window.number, window.fault, None)
+        if self.baseline and window.number > self.unsettled_until and self._gain_steps_up(around):
+            self.baseline = RunningBaseline(self.baseline.span, self.baseline.step)
+            self.unsettled_until = around[-1].number + self.neighbours.reach
+        if window.number <= self.unsettled_until:
+            return WindowRow(window.number, UNUSUAL, None)
         parts = [window.features]
         if self.baseline:
             usable = [other for other in around if not other.fault]
@@ -109,15 +151,12 @@ def as_input(rows: Sequence[WindowRow]) -> np.ndarray:
 
 
 def probabilities_of(classifier: Any, rows: Sequence[WindowRow]) -> np.ndarray:
-    """NaN for the flagged rows. Without probabilities, decision values go through a sigmoid."""
+    """NaN for the flagged rows."""
     probabilities = np.full(len(rows), np.nan)
     usable = [index for index, row in enumerate(rows) if not row.fault]
     if usable:
         X = as_input([rows[index] for index in usable])
-        if hasattr(classifier, "predict_proba"):
-            probabilities[usable] = classifier.predict_proba(X)[:, 1]
-        else:
-            probabilities[usable] = expit(classifier.decision_function(X))
+        probabilities[usable] = event_probabilities(classifier, X)
     return probabilities
 
 

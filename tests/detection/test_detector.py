@@ -51,7 +51,7 @@ def test_events_are_found_and_background_stays_quiet(detector):
     assert (found.label, found.recording_duration, found.flagged) == ("sz", 240, [])
     assert all(detector.threshold_ / 2 < event.confidence <= 1 for event in found)
     assert (
-        detector.predict([recording(8, (), 600), recording(9, (), gain=300)[:, :2000]])[0].events
+        detector.predict([recording(8, (), 600), recording(9, (), gain=60)[:, :2000]])[0].events
         == []
     )
     assert detector.held_out_["sensitivity"] == 1
@@ -102,7 +102,7 @@ def test_one_dead_channel_does_not_blind_it_and_all_dead_is_said(detector):
             assert not detector.predict(X)
     with pytest.warns(UserWarning) as caught:
         detector.predict(NEW * 1e-6)
-    assert "multiply it by 1e6" in str(caught[0].message)
+    assert "multiply them by 1e6" in str(caught[0].message)
 
 
 def test_time_goes_on_across_a_gap(detector):
@@ -203,7 +203,9 @@ def test_training_judges_a_recording_with_gaps_as_predict_does(detector):
     gapped = replace(as_continuous(NEW, None, RATE), stretches=stretches)
     rule, features = detector._alarm_rule(detector.threshold_), detector.features_
     labelled = [LabelledRecording(gapped, [(40, 55), (165, 185)], 0)]
-    _, [held_out] = train(FrozenEstimator(detector.classifier_), features, labelled, lambda _: None)
+    _, [held_out] = train(
+        FrozenEstimator(detector.classifier_), features, labelled, lambda _: None, with_veto=False
+    )
     found = detector.stream()._run(gapped, lambda _: None)
     assert_finds(found, [(40, 15), (70, 5), (165, 20)])  # the gap parts the first event
     assert found.flagged == [(55, 15, "missing")]
@@ -221,7 +223,7 @@ def test_held_out_scores_are_those_of_score_events(detector):
         for group, (one, own) in enumerate(zip(recordings, truths, strict=True))
     ]
     frozen = FrozenEstimator(detector.classifier_)
-    _, held_out = train(frozen, detector.features_, labelled, lambda _: None)
+    _, held_out = train(frozen, detector.features_, labelled, lambda _: None, with_veto=False)
     own = try_rule(held_out, detector._alarm_rule(detector.threshold_)).scores
     pooled = tf.evaluation.score_events(truths, detector.predict(TRAIN)).pooled["event"]
     assert 0 < own["sensitivity"] < 1

@@ -8,7 +8,7 @@ _OWN_OBJECTS = """
     classifier._classifier.TFClassifier classifier._last_steps.PanelClassifier
     classifier._last_steps.PanelRegressor classifier._regressor.TFRegressor
     classifier._table.ExpertTable compose._per_epoch.PerEpoch compose._pooler.ChannelPooler
-    detection._features.WindowFeatures
+    detection._features.WindowFeatures detection._veto.ArtefactVeto
     detection._detector.EventDetector features.of_images._band.BandStats
     features.of_images._directional.DirectionalTexture features.of_images._glcm.GLCMFeatures
     features.of_images._ifia.IFIAFeatures features.of_images._lbp.LBPHistogram
