@@ -127,3 +127,19 @@ def _renumber(parts: Sequence[_Groups]) -> tuple[list[np.ndarray], dict[int, Per
             stacklevel=3,
         )
     return renumbered, people
+
+
+def stretches(groups: Any, n_epochs: int) -> np.ndarray:
+    """A number for each row, equal for the rows of one unbroken stretch of a recording.
+
+    A stretch's rows, in row order, are neighbours in time. Of plain groups each is taken
+    for one stretch, and so are all rows if there are no groups.
+    """
+    if groups is None:
+        return np.zeros(n_epochs, dtype=int)
+    if np.shape(groups) != (n_epochs,):
+        raise ValueError(
+            f"groups must have one entry for each of the {n_epochs} epochs, "
+            f"but has the shape {np.shape(groups)}."
+        )
+    return np.unique(np.asarray(groups), return_inverse=True)[1]
