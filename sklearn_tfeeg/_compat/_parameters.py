@@ -1,4 +1,4 @@
-"""The parameters that 0.1.0 lacked, with the values under which its models do what they did.
+"""The parameters that earlier releases lacked, with values under which their models work as before.
 
 Classes are named, not imported, so that their stages can still load on first use.
 """
@@ -13,7 +13,7 @@ _ADDED: dict[str, dict[str, Any]] = {
     "SpectralFeatures": {"slope_range": (2, 40)},
     "MRMRSelector": {"target_type": "auto"},
     "ChannelPicker": {"reference": None},
-    "TFModel": {"experts": None},
+    "TFModel": {"experts": None, "relative": False, "neighbors": 0},
 }
 
 

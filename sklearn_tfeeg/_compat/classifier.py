@@ -85,6 +85,10 @@ def _read_layout(table: np.ndarray) -> Layout | None:
 class ExpertTable(FeatureBank):
     """The first step of an earlier release's recipe."""
 
+    def chosen_experts(self) -> list[str]:
+        """Those that the release had."""
+        return [name for name in super().chosen_experts() if name in _EXPERTS]
+
     def _table_layout(self, n_channels: int, n_times: int) -> Layout:
         families = self.plan(n_channels, n_times).families
         return Layout(self.sfreq, n_channels, n_times, families, tuple(self.chosen_experts()))
@@ -121,9 +125,11 @@ class _ReadsExpertTable(Stack):
             self.table_layout_ = None if found is None else list(found)
         return Layout(*self.table_layout_).split(table) if self.table_layout_ else inputs
 
-    def _unfitted_experts(self, inputs: ExpertInputs, is_regression: bool) -> NamedExperts:
+    def _unfitted_experts(
+        self, inputs: ExpertInputs, is_regression: bool, groups: Any
+    ) -> NamedExperts:
         if self.table_layout_ is None:
-            return super()._unfitted_experts(inputs, is_regression)
+            return super()._unfitted_experts(inputs, is_regression, groups)
         layout = Layout(*self.table_layout_)
         return layout.bank.unfitted_experts(layout.n_channels, layout.n_times, is_regression)
 
@@ -257,6 +263,7 @@ def _upgrade_last_step(stack: Any) -> None:
     else:
         had_bank_alone = "is_noisy" not in old and isinstance(stack, StackedClassifier)
         had_bank_alone |= "_models" in old and old["_layout"] is None
+        stack.relative, stack.neighbors = False, 0
         stack.experts = "bank" if had_bank_alone else None
         stack.table_layout_ = list(old["_layout"]) if old.get("_layout") else None
     if "_models" not in old:
@@ -268,7 +275,7 @@ def _upgrade_last_step(stack: Any) -> None:
         (name, old["_models"][name].upgraded(rate), _experts.EXPERTS[name])
         for name in old["_gains"]
     ]
-    stack.repairer_ = None
+    stack.repairer_ = stack.context_ = None
     stack.gains_ = np.array(list(old["_gains"].values()))
     bank = old["_models"].get("bank")
     of_bank = {"bank": {"bank": (bank.columns, bank.gains**2)}} if bank else {}

@@ -33,7 +33,7 @@ from ..features.of_images._band import BAND_MEASURES
 from ..features.of_signals._lines import line_bins, line_names, line_strengths
 from ..features.of_signals._low_pass import low_pass, low_pass_layout
 from ..timefreq._stft._short_time import short_time_power, unit_taper
-from ._experts import EXPERTS, NamedExperts, suitable_experts
+from ._experts import EXPERTS, FOR_NEW_PEOPLE, NamedExperts, suitable_experts
 from ._experts._base import Profile
 
 FAMILIES = ("bands", "amplitude", "waveform", "covariance")
@@ -68,17 +68,24 @@ class FeatureBank(FeatureStep):
         chosen = check_choices("experts", self.experts, tuple(EXPERTS))
         return [name for name in EXPERTS if name in chosen]
 
-    def unfitted_experts(self, n_channels: int, n_times: int, is_regression: bool) -> NamedExperts:
-        """Those of the chosen experts that suit the target and epochs of this shape."""
+    def unfitted_experts(
+        self, n_channels: int, n_times: int, is_regression: bool, groups: np.ndarray | None = None
+    ) -> NamedExperts:
+        """Those of the chosen experts that suit the target, the groups and epochs of this shape."""
         names = self.plan(n_channels, n_times).numbered_names
         rate, length = low_pass_layout(self.sfreq, n_times)
         suitable = suitable_experts(names, rate, n_channels, length, is_regression)
         chosen = self.chosen_experts()
+        # With less, the inner folds would favour the experts for new people by chance.
+        has_people = groups is not None and len(groups) >= 100 and len(set(groups.tolist())) >= 3
+        if self.experts is None and not has_people:
+            chosen = [name for name in chosen if name not in FOR_NEW_PEOPLE]
         unsuited = [name for name in chosen if name not in suitable]
         cause = f"do not suit this target, rate and length of epoch; {list(suitable)} do"
         if unsuited == chosen:
             raise ValueError(f"The experts {unsuited} {cause}. Choose from those.")
-        if unsuited and len(chosen) < len(EXPERTS):  # the default is all that suit
+        asks_for_all = set(EXPERTS) <= {*chosen, *FOR_NEW_PEOPLE}
+        if unsuited and not asks_for_all:
             warnings.warn(f"The experts {unsuited} are left out: they {cause}.", stacklevel=2)
         return [(name, suitable[name], EXPERTS[name]) for name in chosen if name in suitable]
 

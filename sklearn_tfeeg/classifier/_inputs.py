@@ -14,7 +14,7 @@ from ..compose._chain import run
 from ..features.of_signals._lines import line_strengths
 from ..features.of_signals._low_pass import low_pass, low_pass_in_blocks, low_pass_layout
 from ._bank import FeatureBank
-from ._experts import EXPERTS
+from ._experts import EXPERTS, input_names
 
 Batch = dict[str, np.ndarray]
 
@@ -77,7 +77,7 @@ class EpochInputs(ExpertInputs):
     def widths(self) -> dict[str, int]:
         """Each input's number of values for one epoch."""
         widths = {"bank": self.plan.width, "lines": self.bank.count_lines(self.n_times)}
-        if any(EXPERTS[name] == "signals" for name in self.bank.chosen_experts()):
+        if any("signals" in input_names(EXPERTS[name]) for name in self.bank.chosen_experts()):
             widths["signals"] = self.n_channels * self.n_low_passed
         return {name: width for name, width in widths.items() if width}
 
@@ -92,6 +92,11 @@ class EpochInputs(ExpertInputs):
         if "signals" in names:
             batch["signals"] = low_pass_in_blocks(signals, self.plan.sfreq)
         return {name: batch[name] for name in names}
+
+    def compute_table(self) -> None:
+        """Compute all features now, since they will be asked for more than once."""
+        if self.table is None:
+            self.table = run(self.features, self.epochs)
 
     def epochs_of(self, rows: np.ndarray) -> np.ndarray:
         """The signals of some rows, as they were given."""

@@ -131,6 +131,12 @@ class TFModel(EpochStep):
         profile = self.stack_.profiles_[expert]
         if "bank" in profile:  # a kernel knows only the numbers of its columns
             profile = self._plan.profile(*profile["bank"])
+        elif "pooled" in profile:
+            profile = self._plan.profile(*profile["pooled"])
+            del profile["channel"]
+        elif expert in ("relative", "neighbors"):  # their columns are the bank's, once or twice
+            columns, weights = profile[expert]
+            profile = self._plan.profile(columns % self._plan.width, weights)
         elif "lines" in profile:
             columns, weights = profile["lines"]
             rate, length = low_pass_layout(self._plan.sfreq, self._plan.n_times)

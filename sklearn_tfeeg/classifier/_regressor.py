@@ -3,14 +3,14 @@
 from typing import Any
 
 import numpy as np
-from sklearn.base import RegressorMixin
 
 from ..features._menu import Names
 from ._model import TFModel
+from ._scoring import GroupedRegressorMixin
 from ._stack import StackedRegressor
 
 
-class TFRegressor(RegressorMixin, TFModel):
+class TFRegressor(GroupedRegressorMixin, TFModel):
     """Predict a number from an EEG epoch, such as depth of anaesthesia or age.
 
     It has the experts of `TFClassifier` but "narrow", weighed in the same way, and the same
@@ -38,6 +38,8 @@ class TFRegressor(RegressorMixin, TFModel):
         *,
         features: Names = None,
         experts: Names = None,
+        relative: bool = False,
+        neighbors: int = 0,
         n_jobs: int | None = None,
         memory: Any = None,
         verbose: int = 0,
@@ -46,15 +48,19 @@ class TFRegressor(RegressorMixin, TFModel):
         self.sfreq = sfreq
         self.features = features
         self.experts = experts
+        self.relative = relative
+        self.neighbors = neighbors
         self.n_jobs = n_jobs
         self.memory = memory
         self.verbose = verbose
         self.random_state = random_state
 
     def _last_step(self) -> tuple[str, StackedRegressor]:
-        return "regress", StackedRegressor(random_state=self.random_state)
+        return "regress", StackedRegressor(
+            relative=self.relative, neighbors=self.neighbors, random_state=self.random_state
+        )
 
-    def predict(self, X: Any) -> np.ndarray:
+    def predict(self, X: Any, groups: Any = None) -> np.ndarray:
         """Return the expected value for each epoch."""
         inputs = self._run(X)
-        return self.stack_.predict(inputs)
+        return self.stack_.predict(inputs, groups)

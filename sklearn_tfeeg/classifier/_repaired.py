@@ -40,7 +40,7 @@ class RepairedInputs(ExpertInputs):
 
     def evidence(self) -> np.ndarray:
         """For each epoch, from 1 if enough good channels are left down to 0 if none is."""
-        n_live = max(np.count_nonzero(~self.repairer.check_.is_dead_), 1)
+        n_live = max(int(np.count_nonzero(~self.repairer.check_.is_dead_)), 1)
         return np.minimum(self.findings.is_usable.sum(axis=1) / (_ENOUGH * n_live), 1)
 
     def warn(self) -> None:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ._experts import KernelExpert, NamedExperts
-from ._inputs import ExpertInputs
 from ._stack import StackedClassifier
 from ._training_set import TrainingSet
 
@@ -18,13 +17,13 @@ class SmoothKernelClassifier(StackedClassifier):
     found with one fit then also holds for the next.
     """
 
-    experts = "bank"
+    experts, relative, neighbors = "bank", False, 0
 
     def __init__(self, class_weight: Any = None, random_state: Any = None) -> None:
         self.class_weight = class_weight
         self.random_state = random_state
 
-    def _unfitted_experts(self, inputs: ExpertInputs, is_regression: bool) -> NamedExperts:
+    def _unfitted_experts(self, *arguments: Any) -> NamedExperts:
         return [("bank", KernelExpert(sharpness=1, penalty=1.0), "bank")]
 
     def _training_set(self, *arguments: Any) -> TrainingSet:

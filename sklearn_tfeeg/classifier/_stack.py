@@ -6,19 +6,21 @@ from typing import Any, Self
 
 import numpy as np
 from scipy import linalg
-from sklearn.base import ClassifierMixin, RegressorMixin, clone
+from sklearn.base import clone
 from sklearn.utils import check_consistent_length, column_or_1d, compute_class_weight, gen_batches
 from sklearn.utils.multiclass import type_of_target
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._core.params import is_real, refuse
+from .._core.params import check_int, is_real, refuse
 from .._core.saving import Versioned
 from ..preprocessing import ChannelRepairer
-from ._experts import KernelExpert, NamedExperts
+from ._context import Context, InputsInContext, whole_bank
+from ._experts import FAVOURED, KernelExpert, NamedExperts, input_names
 from ._experts._base import BasisExpert, Expert, Profile
 from ._inputs import Batch, EpochInputs, ExpertInputs
 from ._linked_table import linked_inputs
 from ._repaired import RepairedInputs
+from ._scoring import GroupedClassifierMixin, GroupedRegressorMixin
 from ._training_set import TrainingSet, check_groups, check_seed, check_weights, training_set
 from ._weighting import calibrate, combine, trust
 
@@ -41,6 +43,8 @@ class Stack(Versioned):
     experts : list of (name, estimator, input), or "bank", optional
         Each estimator is an `Expert` or any regressor, and reads the input of that name. The
         default is those that the recipe's first step names. "bank" is one kernel on any table.
+    relative, neighbors
+        As in `TFClassifier`. Each adds a kernel on the input of its name.
     random_state : int or RandomState, optional
         Draws the epochs of the inner folds from a large set. None is a fixed seed.
 
@@ -48,6 +52,7 @@ class Stack(Versioned):
     ----------
     repairer_ : ChannelRepairer or None
         It checks the signals behind the recipe's table. Other inputs have none.
+    context_ : Context or None
     experts_ : list of (name, estimator, input)
         The fitted experts that are worth their time.
     gains_ : ndarray of shape (len(experts_),)
@@ -62,23 +67,34 @@ class Stack(Versioned):
 
     __metadata_request__fit = {"groups": True}
     experts: NamedExperts | str | None
+    relative: bool
+    neighbors: int
     random_state: Any
     repairer_: ChannelRepairer | None
+    context_: Context | None
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Fit to inputs and their targets. The inner folds keep `groups` whole."""
         inputs = self._inputs(X, reset=True)
         y = column_or_1d(y, warn=True)
         check_consistent_length(range(len(inputs)), y)
-        weights, groups = check_weights(sample_weight, len(y)), check_groups(groups, len(y))
+        weights, group_numbers = check_weights(sample_weight, len(y)), check_groups(groups, len(y))
         values = self._encode(y, weights)
-        experts = self._unfitted_experts(inputs, is_regression=values.shape[1] == 1)
+        experts = self._unfitted_experts(inputs, values.shape[1] == 1, group_numbers)
 
-        self.repairer_ = None
+        self.repairer_, self.context_ = None, self._unfitted_context()
         if isinstance(inputs, EpochInputs):
             inputs, weights = self._fit_repairer(inputs, values, weights)
-        training = self._training_set(inputs, values, weights, groups)
-        scores = [self._cross_fit(expert, name, training) for _, expert, name in experts]
+        if self.context_ is not None:
+            bank = whole_bank(inputs)
+            inputs = InputsInContext(
+                inputs, self.context_.fit(bank, groups).transform(bank, groups)
+            )
+            experts += [(name, KernelExpert(), name) for name in inputs.arrays]
+            del bank
+
+        training = self._training_set(inputs, values, weights, group_numbers)
+        scores = [self._cross_fit(expert, source, training) for _, expert, source in experts]
         self._describe(experts, inputs.widths)
         self._combine(experts, np.array(scores), training)
         if training.is_sample:
@@ -109,13 +125,23 @@ class Stack(Versioned):
         linked = linked_inputs(X, table) if follows_link else None
         return ExpertInputs({"bank": table}) if linked is None else linked
 
-    def _unfitted_experts(self, inputs: ExpertInputs, is_regression: bool) -> NamedExperts:
+    def _unfitted_context(self) -> Context | None:
+        if not isinstance(self.relative, bool | np.bool_):
+            refuse("relative", self.relative, "True or False")
+        neighbors = check_int("neighbors", self.neighbors, 0)
+        return Context(bool(self.relative), neighbors) if self.relative or neighbors else None
+
+    def _unfitted_experts(
+        self, inputs: ExpertInputs, is_regression: bool, groups: np.ndarray | None
+    ) -> NamedExperts:
         if isinstance(self.experts, list):
             return [(name, clone(expert), source) for name, expert, source in self.experts]
         if self.experts not in (None, "bank"):
             refuse("experts", self.experts, "None, 'bank' or a list of (name, estimator, input)")
         if isinstance(inputs, EpochInputs):
-            return inputs.bank.unfitted_experts(inputs.n_channels, inputs.n_times, is_regression)
+            return inputs.bank.unfitted_experts(
+                inputs.n_channels, inputs.n_times, is_regression, groups
+            )
         if self.experts is None:
             warnings.warn(
                 "Only the expert 'bank' is used. The others need the table just as the recipe's "
@@ -132,20 +158,28 @@ class Stack(Versioned):
         rows, classes = np.flatnonzero(weights), values.argmax(axis=1)
         self.repairer_ = ChannelRepairer(inputs.plan.sfreq)
         self.repairer_.fit(inputs.epochs_of(rows), classes[rows])
-        repaired = RepairedInputs(inputs, self.repairer_, hides_rebuilt=False)
-        repaired.warn()
+        repaired = self._repaired(inputs, self.repairer_, hides_rebuilt=False)
         reduced = weights * (repaired.evidence() > 0)
         keeps_each_class = set(classes[reduced > 0]) == set(classes[rows])
         return repaired, reduced if keeps_each_class else weights
+
+    def _repaired(
+        self, inputs: EpochInputs, repairer: ChannelRepairer, hides_rebuilt: bool
+    ) -> RepairedInputs:
+        if self.context_ is not None:
+            inputs.compute_table()
+        repaired = RepairedInputs(inputs, repairer, hides_rebuilt)
+        repaired.warn()
+        return repaired
 
     def _training_set(
         self, inputs: ExpertInputs, values: np.ndarray, weights: np.ndarray, groups: Any
     ) -> TrainingSet:
         return training_set(inputs, values, weights, groups, check_seed(self.random_state))
 
-    def _cross_fit(self, expert: Any, source: str, training: TrainingSet) -> np.ndarray:
+    def _cross_fit(self, expert: Any, source: Any, training: TrainingSet) -> np.ndarray:
         """Fit an expert to its input, and return its out-of-fold scores."""
-        X, targets = training.inputs[source], training.targets
+        X, targets = _input_of(training.inputs, source), training.targets
         if isinstance(expert, Expert):
             further = {name: training.inputs.get(name) for name in expert.fit_inputs}
             return expert.cross_fit(X, targets, **further)
@@ -173,12 +207,13 @@ class Stack(Versioned):
         for profile in self.profiles_.values():
             if "bank" in profile:
                 columns, weights = profile["bank"]
-                self.feature_importances_[columns] = weights
+                self.feature_importances_[columns] = weights / (weights.sum() or 1)
                 break
 
     def _combine(self, experts: NamedExperts, scores: np.ndarray, training: TrainingSet) -> None:
         """Weigh fitted experts by their out-of-fold `scores`, and keep those that count."""
-        gains, shares, combined = combine(scores, training.targets)
+        is_favoured = np.array([name in FAVOURED for name, _, _ in experts])
+        gains, shares, combined = combine(scores, training.targets, is_favoured)
         kept = np.flatnonzero(shares)
         self.experts_, self.gains_ = [experts[index] for index in kept], gains[kept]
         order = np.argsort(-shares, kind="stable")
@@ -208,21 +243,21 @@ class Stack(Versioned):
             factor = linalg.cho_factor(system, overwrite_a=True, check_finite=False)
             expert.coef_ = linalg.cho_solve(factor, goal, check_finite=False)
 
-    def _respond(self, X: Any) -> np.ndarray:
+    def _respond(self, X: Any, groups: Any) -> np.ndarray:
         """The output for each epoch."""
         check_is_fitted(self, "experts_")
         inputs = self._inputs(X, reset=False)
         if self.repairer_ is not None and isinstance(inputs, EpochInputs):
-            kernels = [e for _, e, source in self.experts_ if source == "bank"]
-            takes_nan = all(isinstance(expert, KernelExpert) for expert in kernels)
-            inputs = RepairedInputs(inputs, self.repairer_, hides_rebuilt=takes_nan)
-            inputs.warn()
+            takes_nan = not isinstance(self.experts, list)  # a user's own regressor may not
+            inputs = self._repaired(inputs, self.repairer_, hides_rebuilt=takes_nan)
+        if self.context_ is not None:
+            inputs = InputsInContext(inputs, self.context_.transform(whole_bank(inputs), groups))
         evidence = inputs.evidence()[:, None]
         outputs = [self._output(batch, evidence[rows]) for rows, batch in self._batches(inputs)]
         return np.concatenate(outputs)
 
     def _batches(self, inputs: ExpertInputs) -> Iterator[tuple[np.ndarray, Batch]]:
-        needed = {source for _, _, source in self.experts_}
+        needed = {name for _, _, source in self.experts_ for name in input_names(source)}
         widths = inputs.widths
         if not needed <= widths.keys():
             raise ValueError(
@@ -239,11 +274,16 @@ class Stack(Versioned):
         """The weighted sum of the experts' scores."""
         total: Any = 0
         for (_, expert, source), gain in zip(self.experts_, self.gains_, strict=True):
-            total += gain * expert.predict(batch[source]).reshape(len(batch[source]), -1)
+            scores = expert.predict(_input_of(batch, source))
+            total += gain * scores.reshape(len(scores), -1)
         return total
 
 
-class StackedClassifier(ClassifierMixin, Stack):
+def _input_of(batch: Batch, source: str | tuple[str, ...]) -> Any:
+    return batch[source] if isinstance(source, str) else tuple(batch[name] for name in source)
+
+
+class StackedClassifier(GroupedClassifierMixin, Stack):
     """The last step of `TFClassifier`: a calibrated softmax of the weighted experts. See `Stack`.
 
     Attributes
@@ -260,10 +300,14 @@ class StackedClassifier(ClassifierMixin, Stack):
         experts: NamedExperts | str | None = None,
         *,
         class_weight: Any = None,
+        relative: bool = False,
+        neighbors: int = 0,
         random_state: Any = None,
     ) -> None:
         self.experts = experts
         self.class_weight = class_weight
+        self.relative = relative
+        self.neighbors = neighbors
         self.random_state = random_state
 
     def _encode(self, y: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -313,22 +357,22 @@ class StackedClassifier(ClassifierMixin, Stack):
         logits = evidence * logits + (1 - evidence) * np.log(self.priors_)
         return logits - np.logaddexp.reduce(logits, axis=1, keepdims=True)
 
-    def predict_proba(self, X: Any) -> np.ndarray:
+    def predict_proba(self, X: Any, groups: Any = None) -> np.ndarray:
         """Return each class's probability, in the order of ``classes_``."""
-        return np.exp(self._respond(X))
+        return np.exp(self._respond(X, groups))
 
-    def decision_function(self, X: Any) -> np.ndarray:
+    def decision_function(self, X: Any, groups: Any = None) -> np.ndarray:
         """Return the log odds of the second of two classes, or each class's log probability."""
-        logs = self._respond(X)
+        logs = self._respond(X, groups)
         return logs[:, 1] - logs[:, 0] if logs.shape[1] == 2 else logs
 
-    def predict(self, X: Any) -> np.ndarray:
+    def predict(self, X: Any, groups: Any = None) -> np.ndarray:
         """Return the most probable class."""
-        best = self._respond(X).argmax(axis=1)
+        best = self._respond(X, groups).argmax(axis=1)
         return self.classes_[best]
 
 
-class StackedRegressor(RegressorMixin, Stack):
+class StackedRegressor(GroupedRegressorMixin, Stack):
     """The last step of `TFRegressor`: the weighted experts, in the target's unit. See `Stack`.
 
     Attributes
@@ -338,9 +382,16 @@ class StackedRegressor(RegressorMixin, Stack):
     """
 
     def __init__(
-        self, experts: NamedExperts | str | None = None, *, random_state: Any = None
+        self,
+        experts: NamedExperts | str | None = None,
+        *,
+        relative: bool = False,
+        neighbors: int = 0,
+        random_state: Any = None,
     ) -> None:
         self.experts = experts
+        self.relative = relative
+        self.neighbors = neighbors
         self.random_state = random_state
 
     def _encode(self, y: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -358,6 +409,6 @@ class StackedRegressor(RegressorMixin, Stack):
     def _output(self, batch: Batch, evidence: np.ndarray) -> np.ndarray:
         return self.mean_ + self.spread_ * (evidence * self._scores(batch))[:, 0]
 
-    def predict(self, X: Any) -> np.ndarray:
+    def predict(self, X: Any, groups: Any = None) -> np.ndarray:
         """Return the expected value for each row."""
-        return self._respond(X)
+        return self._respond(X, groups)

@@ -8,10 +8,13 @@ from .._core.stats import ratio, shares
 from ._experts._base import Targets
 
 _USUAL_SLOPE = 4  # what the slope is taken to be before any epoch is seen, give or take e-fold
+_FAVOUR, _FADING = 4, 4
 _LEAST_SHARE = 0.02  # an expert that adds less is not worth its time at each prediction
 
 
-def combine(scores: np.ndarray, targets: Targets) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def combine(
+    scores: np.ndarray, targets: Targets, is_favoured: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Weigh the experts by their out-of-fold `scores`, of shape (n_experts, n_epochs, n_targets).
 
     Returns
@@ -24,26 +27,19 @@ def combine(scores: np.ndarray, targets: Targets) -> tuple[np.ndarray, np.ndarra
     """
     is_held_out = targets.folds >= 0
 
-    def weigh_on(experts: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return weigh(scores[experts][:, rows], targets.values[rows], targets.weights[rows])
+    def weigh_on(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return weigh(scores[:, rows], targets.values[rows], targets.weights[rows], is_favoured)
 
-    kept = np.arange(len(scores))
-    kept_gains, kept_shares = weigh_on(kept, is_held_out)
-    while kept_shares.min() < _LEAST_SHARE:
-        kept = kept[kept_shares >= _LEAST_SHARE]
-        kept_gains, kept_shares = weigh_on(kept, is_held_out)
-    gains, expert_shares = np.zeros((2, len(scores)))
-    gains[kept], expert_shares[kept] = kept_gains, kept_shares
-
+    gains, expert_shares = weigh_on(is_held_out)
     combined = np.zeros(targets.values.shape)
     for train, test in targets.splits():
-        fold_gains, _ = weigh_on(kept, train[is_held_out[train]])
-        combined[test] = np.tensordot(fold_gains, scores[kept][:, test], 1)
+        fold_gains, _ = weigh_on(train[is_held_out[train]])
+        combined[test] = np.tensordot(fold_gains, scores[:, test], 1)
     return gains, expert_shares, combined
 
 
 def weigh(
-    scores: np.ndarray, targets: np.ndarray, weights: np.ndarray
+    scores: np.ndarray, targets: np.ndarray, weights: np.ndarray, is_favoured: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each expert's gain, and its share; `scores` are (n_experts, *targets.shape)."""
     if not len(targets):  # nothing was held out, so the first expert decides
@@ -62,7 +58,10 @@ def weigh(
     # each is the expert's own ratio of signal to noise; a value tells them apart more surely.
     explained = np.clip(goal @ design, 1e-3, 0.999) ** 2
     power = 2 if targets.shape[1] == 1 else 1
-    expert_shares = shares((explained / (1 - explained)) ** power)
+    merits = (explained / (1 - explained)) ** power
+    # A favoured expert leads where it is about as good as the best, and fades fast where not.
+    merits[is_favoured] *= _FAVOUR * (merits[is_favoured] / merits.max()) ** _FADING
+    expert_shares = shares(merits * (shares(merits) >= _LEAST_SHARE))
     mix = design @ expert_shares
     slope = max(float(ratio(mix @ goal, mix @ mix)), 0.01)
     return expert_shares * to_unit_spread * goal_spread * slope, expert_shares

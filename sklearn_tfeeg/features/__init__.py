@@ -1,5 +1,6 @@
 """Steps from signals, images or bands to a table of named features."""
 
+from ._relative import RelativeFeatures
 from .of_images._band import BandStats, band_stats
 from .of_images._directional import DirectionalTexture, directional_texture
 from .of_images._glcm import GLCMFeatures, glcm_features
@@ -40,6 +41,7 @@ __all__ = [
     "LBPHistogram",
     "LineFilters",
     "PixelStats",
+    "RelativeFeatures",
     "SVDFeatures",
     "SegmentMeans",
     "ShapeFeatures",

@@ -8,13 +8,41 @@ from .._core.params import check_sfreq
 from ..classifier import TFClassifier, TFRegressor
 
 
-def tf_classifier(sfreq: float, *, n_jobs: int | None = None, memory: Any = None) -> Pipeline:
+def tf_classifier(
+    sfreq: float,
+    *,
+    n_jobs: int | None = None,
+    memory: Any = None,
+    relative: bool = False,
+    neighbors: int = 0,
+) -> Pipeline:
     """This library's default: `TFClassifier`, with its features and its learner as two steps."""
-    model = TFClassifier(check_sfreq(sfreq), n_jobs=n_jobs, memory=memory, random_state=0)
+    model = TFClassifier(
+        check_sfreq(sfreq),
+        n_jobs=n_jobs,
+        memory=memory,
+        relative=relative,
+        neighbors=neighbors,
+        random_state=0,
+    )
     return model._as_pipeline()
 
 
-def tf_regressor(sfreq: float, *, n_jobs: int | None = None, memory: Any = None) -> Pipeline:
+def tf_regressor(
+    sfreq: float,
+    *,
+    n_jobs: int | None = None,
+    memory: Any = None,
+    relative: bool = False,
+    neighbors: int = 0,
+) -> Pipeline:
     """This library's default for a continuous target: `TFRegressor`, as two steps."""
-    model = TFRegressor(check_sfreq(sfreq), n_jobs=n_jobs, memory=memory, random_state=0)
+    model = TFRegressor(
+        check_sfreq(sfreq),
+        n_jobs=n_jobs,
+        memory=memory,
+        relative=relative,
+        neighbors=neighbors,
+        random_state=0,
+    )
     return model._as_pipeline()

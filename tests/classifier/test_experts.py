@@ -11,13 +11,16 @@ from sklearn.preprocessing import StandardScaler
 
 from sklearn_tfeeg.classifier._experts import (
     EvokedExpert,
+    JointExpert,
     KernelExpert,
     NarrowExpert,
+    PooledExpert,
     TangentExpert,
 )
 from sklearn_tfeeg.classifier._experts._base import Targets
 from sklearn_tfeeg.classifier._experts._ridge import RidgeExpert
 from sklearn_tfeeg.classifier._experts._scaler import LogScaler
+from sklearn_tfeeg.features.of_signals._tangent_space import TangentMap
 from tests.classifier.simulated import paradigm
 
 
@@ -90,3 +93,29 @@ def test_a_folds_scores_do_not_depend_on_its_own_targets(rng, targets, expert):
     # A ridge chooses its penalty on all folds, which rescales the scores a little.
     assert np.corrcoef(before[:15].ravel(), after[:15].ravel())[0, 1] > 0.99
     assert not np.allclose(before[15:], after[15:])
+
+
+def test_the_pooled_expert_finds_evidence_in_a_channel_that_never_showed_it(rng):
+    y = np.arange(200) % 2
+    train, test = rng.normal(size=(2, 200, 12))
+    train[np.arange(200), rng.choice([0, 3, 6], 200)] += 5 * y
+    test[:, 9] += 3 * y
+    expert = PooledExpert(np.arange(12).reshape(4, 3).T).fit(train, np.eye(2)[y])
+    plain = KernelExpert().fit(train, np.eye(2)[y])
+    assert np.mean(expert.predict(test).argmax(axis=1) == y) > 0.8
+    assert np.mean(plain.predict(test).argmax(axis=1) == y) < 0.65
+
+
+def test_the_joint_expert_equals_a_ridge_on_families_of_equal_variance(rng, targets):
+    bank, signals = rng.normal(size=(70, 9)), rng.normal(size=(70, 3, 64))
+    step = TangentMap(64, {"alpha": (8, 13)})
+    expert = JointExpert([step]).fit((bank[:60], signals[:60]), targets.values, targets.weights)
+    families = [
+        StandardScaler().fit(bank[:60]).transform(bank),
+        step.fit(signals[:60]).transform(signals),
+    ]
+    scaled = [(f - f[:60].mean(axis=0)) / np.sqrt(2 * f[:60].var(axis=0).sum()) for f in families]
+    table = np.column_stack([*scaled, np.ones(70)])
+    peer = Ridge(1, fit_intercept=False)
+    peer.fit(table[:60], targets.centred(targets.all_rows), targets.weights)
+    assert_allclose(expert.predict((bank[60:], signals[60:])), peer.predict(table[60:]), atol=1e-5)

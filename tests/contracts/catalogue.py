@@ -19,6 +19,7 @@ PUBLIC = [
     if inspect.isclass(item)
     and issubclass(item, BaseEstimator)
     and item is not tf.EventDetector  # it takes recordings, not epochs; see tests/detection
+    and item is not tf.RelativeFeatures  # it takes tables; see tests/features
 ]
 # Arguments without a default, and smaller sizes where the defaults are slow.
 ARGUMENTS = {

@@ -96,6 +96,8 @@ OTHER = {
     "TFClassifier.features": "waveform",
     "TFRegressor.features": "waveform",
     "experts": "evoked",
+    "relative": True,
+    "neighbors": 2,
     "n_copies": 2,
     "max_components": 2,
     "n_lines": 1,

@@ -5,18 +5,21 @@ A new one is named in `EXPERTS`, set up in `suitable_experts`, and listed in
 """
 
 import re
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from ...features.of_signals._tangent_space import SIX_BANDS, bands_within
+from ...features.of_signals._tangent_space import SIX_BANDS, TangentMap, bands_within
 from ._evoked import EvokedExpert
+from ._joint import JointExpert
 from ._kernel import KernelExpert
 from ._narrow import NarrowExpert
+from ._pooled import PooledExpert
 from ._tangent import TangentExpert
 
 # Each expert's name, and the input that it reads. "bank" and "lines" are named after theirs.
-EXPERTS = {
+EXPERTS: dict[str, str | tuple[str, ...]] = {
     "bank": "bank",
     "shape": "bank",
     "bands": "signals",
@@ -24,9 +27,15 @@ EXPERTS = {
     "evoked": "signals",
     "lines": "lines",
     "narrow": "signals",
+    "pooled": "bank",
+    "joint": ("bank", "signals"),
 }
-# An expert's name, the expert, and the name of its input, as in a ColumnTransformer.
-NamedExperts = list[tuple[str, Any, str]]
+# These join by default only where the inner folds can judge them: see `FeatureBank`.
+FOR_NEW_PEOPLE = ("pooled", "joint")
+# These carry over best to new people; "relative" and "neighbors" come from a `Context`.
+FAVOURED = (*FOR_NEW_PEOPLE, "relative", "neighbors")
+# An expert's name, the expert, and the name of its input or a tuple of several.
+NamedExperts = list[tuple[str, Any, Any]]
 
 _SCALES_WITH_AMPLITUDE = re.compile(r"__(band_energy|amplitude_std|segment_mean)_")
 _MOST_DELAYED_CHANNELS = 32
@@ -56,4 +65,21 @@ def suitable_experts(
     experts["lines"] = KernelExpert(sharpness=2.5, penalty=0.1)
     if not is_regression:
         experts["narrow"] = NarrowExpert(rate)
+
+    if n_channels > 1:
+        columns_by_measure = defaultdict(list)
+        for column, name in enumerate(bank_names):
+            channel, _, measure = name.partition("__")
+            if "~" not in channel:
+                columns_by_measure[measure].append(column)
+        if columns_by_measure:
+            experts["pooled"] = PooledExpert(np.array(list(columns_by_measure.values())))
+
+    spatial = [experts[name] for name in ("bands", "rhythm") if name in experts]
+    experts["joint"] = JointExpert([TangentMap(rate, one.bands, one.n_copies) for one in spatial])
     return experts
+
+
+def input_names(source: str | tuple[str, ...]) -> tuple[str, ...]:
+    """The names of an expert's inputs, be they one or several."""
+    return (source,) if isinstance(source, str) else source

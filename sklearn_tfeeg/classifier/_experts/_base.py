@@ -60,7 +60,7 @@ class Expert(BaseEstimator):
     # Names of further inputs of the stack that `cross_fit` takes as keywords.
     fit_inputs: tuple[str, ...] = ()
 
-    def cross_fit(self, X: np.ndarray, targets: Targets) -> np.ndarray:
+    def cross_fit(self, X: Any, targets: Targets) -> np.ndarray:
         """Fit to all rows, and return each row's score by a model that has not seen its fold."""
         raise NotImplementedError
 
@@ -68,10 +68,10 @@ class Expert(BaseEstimator):
         """Fit to `y`, which has a 0/1 column for each class or is one column of numbers."""
         values = np.asarray(y, np.float64).reshape(len(y), -1)
         weights = np.ones(len(y)) if sample_weight is None else np.asarray(sample_weight)
-        self.cross_fit(np.asarray(X), Targets(values, weights, inner_folds(values, None)))
+        self.cross_fit(X, Targets(values, weights, inner_folds(values, None)))
         return self
 
-    def predict(self, X: np.ndarray) -> np.ndarray:
+    def predict(self, X: Any) -> np.ndarray:
         """Estimate the targets less their training mean, as (n_epochs, n_targets)."""
         raise NotImplementedError
 
@@ -95,3 +95,30 @@ class BasisExpert(Expert):
     def predict(self, X: np.ndarray) -> np.ndarray:
         """Estimate the targets less their training mean, as (n_epochs, n_targets)."""
         return self.basis(X) @ self.coef_
+
+
+class MappedExpert(BasisExpert):
+    """An expert that makes features of its input, and leaves them to another, ``learner_``."""
+
+    learner_: BasisExpert
+
+    def features(self, X: np.ndarray) -> np.ndarray:
+        """Return the learner's table."""
+        raise NotImplementedError
+
+    @property
+    def coef_(self) -> np.ndarray:
+        """The learner's coefficients."""
+        return self.learner_.coef_
+
+    @coef_.setter
+    def coef_(self, coefficients: np.ndarray) -> None:
+        self.learner_.coef_ = coefficients
+
+    def basis(self, X: np.ndarray) -> np.ndarray:
+        """Return the learner's functions of the features."""
+        return self.learner_.basis(self.features(X))
+
+    def penalty_matrix(self) -> np.ndarray:
+        """Return the learner's penalty."""
+        return self.learner_.penalty_matrix()

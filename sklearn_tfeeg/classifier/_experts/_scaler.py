@@ -4,6 +4,8 @@ import numpy as np
 from sklearn.base import BaseEstimator
 from sklearn.utils import gen_batches
 
+from ...features._relative import log_floors, logarithms
+
 _CELLS_AT_ONCE = 2**16
 _FARTHEST = 4  # in standard deviations, so that one artefact cannot outweigh all else
 
@@ -24,9 +26,9 @@ class LogScaler(BaseEstimator):
         self.floors_, self.means_, self.gains_ = np.zeros((3, n_columns))
         scaled = np.empty(table.shape, np.float32)
         for columns in gen_batches(n_columns, max(_CELLS_AT_ONCE // n_rows, 16)):
-            block = np.ascontiguousarray(table[:, columns])
-            floors = _floors(block)
-            values = _logarithms(block, floors)
+            block = np.ascontiguousarray(table[:, columns], np.float64)
+            floors = log_floors(block)
+            values = logarithms(block, floors)
             means = values.mean(axis=0)
             values -= means
             spreads = np.sqrt(np.einsum("ij,ij->j", values, values) / n_rows)
@@ -39,7 +41,7 @@ class LogScaler(BaseEstimator):
 
     def transform(self, table: np.ndarray) -> np.ndarray:
         """Return the scaled table as float32. NaN, an unknown value, becomes the mean."""
-        values = _logarithms(table, self.floors_)
+        values = logarithms(table, self.floors_)
         values -= self.means_
         values *= self.gains_
         values[np.isnan(values)] = 0
@@ -50,18 +52,3 @@ class LogScaler(BaseEstimator):
         self.floors_ = self.floors_[columns]
         self.means_ = self.means_[columns]
         self.gains_ = self.gains_[columns]
-
-
-def _floors(table: np.ndarray) -> np.ndarray:
-    """Zeros, as of a flat channel, land a little below their column's other values."""
-    least_positive = np.where(table > 0, table, np.inf).min(axis=0)
-    is_log = (table.min(axis=0) >= 0) & (least_positive < np.inf)
-    return np.where(is_log, np.maximum(least_positive, 1e-9 * table.max(axis=0)) / 2, 0)
-
-
-def _logarithms(table: np.ndarray, floors: np.ndarray) -> np.ndarray:
-    is_log = floors > 0
-    logs = table / np.where(is_log, floors, 1)
-    np.log(np.maximum(logs, 1, out=logs), out=logs)
-    np.copyto(logs, table, where=~is_log)
-    return logs

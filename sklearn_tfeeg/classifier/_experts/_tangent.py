@@ -5,14 +5,14 @@ import numpy as np
 from ..._core.rhythms import BandEdges
 from ..._core.stats import ratio
 from ...features.of_signals._tangent_space import TangentMap, upper_triangle
-from ._base import BasisExpert, Profile, Targets
+from ._base import MappedExpert, Profile, Targets
 from ._kernel import KernelExpert
 from ._ridge import RidgeExpert
 
 _EPOCHS_FOR_A_KERNEL = 4  # for each column; with fewer, a linear model does better
 
 
-class TangentExpert(BasisExpert):
+class TangentExpert(MappedExpert):
     """A ridge on the features of `BandTangentSpace`; a kernel, for classes with many epochs.
 
     Parameters
@@ -27,8 +27,6 @@ class TangentExpert(BasisExpert):
     tangent_map_ : TangentMap
     learner_ : RidgeExpert or KernelExpert
     """
-
-    learner_: BasisExpert
 
     def __init__(self, sfreq: float, bands: BandEdges, n_copies: int = 1) -> None:
         self.sfreq = sfreq
@@ -49,22 +47,9 @@ class TangentExpert(BasisExpert):
             self.learner_ = RidgeExpert()
         return self.learner_.cross_fit(table, targets)
 
-    @property
-    def coef_(self) -> np.ndarray:
-        """The learner's coefficients."""
-        return self.learner_.coef_
-
-    @coef_.setter
-    def coef_(self, coefficients: np.ndarray) -> None:
-        self.learner_.coef_ = coefficients
-
-    def basis(self, X: np.ndarray) -> np.ndarray:
-        """Return the learner's functions of the tangent vectors."""
-        return self.learner_.basis(self.tangent_map_.transform(X))
-
-    def penalty_matrix(self) -> np.ndarray:
-        """Return the learner's penalty."""
-        return self.learner_.penalty_matrix()
+    def features(self, X: np.ndarray) -> np.ndarray:
+        """Return the tangent vectors."""
+        return self.tangent_map_.transform(X)
 
     def _profile(self, contrasts: np.ndarray) -> Profile:
         """Where the classes' mean covariances differ. Coefficients would also show noise."""

@@ -46,6 +46,8 @@ _OF_CLASSIFIER = """
     classifier._experts._evoked.EvokedExpert classifier._experts._kernel.KernelExpert
     classifier._experts._narrow.NarrowExpert classifier._experts._ridge.RidgeExpert
     classifier._experts._scaler.LogScaler classifier._experts._tangent.TangentExpert
+    classifier._context.Context classifier._experts._joint.JointExpert
+    classifier._experts._pooled.PooledExpert features._relative.RelativeFeatures
     classifier._linked_table.BankFeatures classifier._smooth.SmoothKernelClassifier
     classifier._stack.StackedClassifier classifier._stack.StackedRegressor
     features.of_signals._evoked_match.EvokedMatch features.of_signals._evoked_match.EvokedTemplates

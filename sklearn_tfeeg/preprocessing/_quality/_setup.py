@@ -148,7 +148,7 @@ class SetupCheck(BaseEstimator):
 
     def _has_enough_samples(self, tally: Tally) -> bool:
         """With few, some mixture of the channels cancels by chance."""
-        n_live = np.count_nonzero(~self.is_dead_)
+        n_live = int(np.count_nonzero(~self.is_dead_))
         return n_live > 1 and tally.n_samples >= 8 * n_live
 
     def _reference_in(self, tally: Tally) -> np.ndarray | None:
