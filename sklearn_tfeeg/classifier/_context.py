@@ -10,6 +10,7 @@ from sklearn.utils import gen_batches
 
 from .._core.groups import stretches
 from ..features._relative import RelativeFeatures, log_floors, logarithms, rows_by_group
+from ._experts import KernelExpert, NamedExperts
 from ._inputs import Batch, ExpertInputs
 
 
@@ -25,6 +26,13 @@ class Context(BaseEstimator):
     def __init__(self, relative: bool = False, neighbors: int = 0) -> None:
         self.relative = relative
         self.neighbors = neighbors
+
+    def unfitted_experts(self) -> NamedExperts:
+        """A kernel for each of its inputs."""
+        experts = [("relative", KernelExpert(), "relative")] if self.relative else []
+        if self.neighbors:  # neighbours share their noise, which a small penalty would learn
+            experts.append(("neighbors", KernelExpert(penalty=1.0), "neighbors"))
+        return experts
 
     def fit(self, bank: np.ndarray, groups: Any) -> Self:
         """Learn which columns are taken as logarithms."""

@@ -90,7 +90,7 @@ class Stack(Versioned):
             inputs = InputsInContext(
                 inputs, self.context_.fit(bank, groups).transform(bank, groups)
             )
-            experts += [(name, KernelExpert(), name) for name in inputs.arrays]
+            experts += self.context_.unfitted_experts()
             del bank
 
         training = self._training_set(inputs, values, weights, group_numbers)

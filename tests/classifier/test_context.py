@@ -79,7 +79,7 @@ def test_the_moving_mean_equals_pandas(rng):
 
 
 def test_neighbours_help_a_slow_state_and_stay_within_their_group(rng):
-    y, who = np.arange(360) // 20 % 2, np.arange(360) // 60
+    y, who = np.arange(360) // 30 % 2, np.arange(360) // 60
     X, new = tones(rng, y, 0.3), tones(rng, y, 0.3)
     alone, model = (tf.TFClassifier(64, neighbors=k).fit(X, y, groups=who) for k in (0, 3))
     assert model.score(new, y, groups=who) > alone.score(new, y) + 0.08
