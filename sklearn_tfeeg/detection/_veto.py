@@ -11,7 +11,7 @@ from sklearn.preprocessing import StandardScaler
 
 
 class ArtefactVeto(BaseEstimator):
-    """Scales a fitted classifier's probability by the chance that a window is no artefact.
+    """Lowers a fitted classifier's probability where a window looks more like an artefact.
 
     One classifier that learns artefacts as background misses more events, as these often come
     with some movement.
@@ -29,7 +29,9 @@ class ArtefactVeto(BaseEstimator):
         return self
 
     def predict_proba(self, X: np.ndarray) -> np.ndarray:
-        probabilities = event_probabilities(self.classifier, X) * event_probabilities(self.veto_, X)
+        # A doubt costs nothing until an artefact is the likelier.
+        weights = np.minimum(2 * event_probabilities(self.veto_, X), 1)
+        probabilities = weights * event_probabilities(self.classifier, X)
         return np.column_stack([1 - probabilities, probabilities])
 
 
