@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._core.groups import subjects_of
+from .._core.groups import places_in_recording, subjects_of
 from ..io._files import MIB, PathLike, as_path, read_at_most
 from ..io.formats._matlab import read_variable
 from ._read import decode, parse_numbers, reading
@@ -76,13 +76,16 @@ def load_keirn_aunon(path: PathLike) -> Bunch:
             stacklevel=2,
         )
     data, target, groups, trials = map(np.array, zip(*kept, strict=True))
+    places = [  # each trial was recorded by itself
+        places_in_recording(f"keirn-aunon {row}", np.zeros(1, bool)) for row in range(len(data))
+    ]
     return Bunch(
         data=data,
         target=target,
         target_names=list(_TASKS),
         sfreq=250.0,
         ch_names=list(_CHANNELS),
-        groups=subjects_of("keirn-aunon", groups),
+        groups=subjects_of("keirn-aunon", groups, np.concatenate(places)),
         trials=trials,
         DESCR=_DESCR,
     )

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.signal import resample_poly
 from sklearn.utils import Bunch
 
-from .._core.groups import subjects_of
+from .._core.groups import places_in_recording, subjects_of
 from .._core.params import check_ints, refuse
 from .._core.recording import is_same_rate
 from ..io._files import PathLike
@@ -74,13 +74,14 @@ def load_mental_arithmetic(
     recordings = [SOURCE.locate(path, name) for subject in chosen for name in _names(subject)]
     groups = np.repeat(chosen, 2 * _N_EPOCHS)
     target = np.tile(np.repeat([0, 1], _N_EPOCHS), len(chosen))
+    places = [places_in_recording(file.name, np.ones(_N_EPOCHS, bool)) for file in recordings]
     return Bunch(
         data=np.concatenate([_read(file) for file in recordings]),
         target=target,
         target_names=["rest", "arithmetic"],
         sfreq=float(_SFREQ),
         ch_names=list(_CHANNELS),
-        groups=subjects_of(SOURCE.name, groups),
+        groups=subjects_of(SOURCE.name, groups, np.concatenate(places)),
         trials=2 * groups + target,
         DESCR=_DESCR,
     )

@@ -8,7 +8,7 @@ are the epochs' samples read.
 import math
 import shutil
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -119,6 +119,7 @@ def read_epochs(
         above 64 MiB it is mapped from a temporary file. ``target``, indices into
         ``target_names``, or None without labels. ``sfreq`` and ``ch_names``. ``groups``,
         indices into ``group_names``; ``grouped_by`` says what they are, such as "subject".
+        The groups also know where files end and gaps lie, which a model's ``neighbors`` need.
         ``trials``, each epoch's event. ``onsets``, its start in seconds. ``files`` and ``DESCR``.
 
     Examples
@@ -161,7 +162,7 @@ def read_epochs(
 def as_bunch(plan: EpochPlan) -> Bunch:
     """Read a plan's samples, and return them with its other fields."""
     return Bunch(
-        data=_gather(plan),
+        data=gather(plan.blocks(), plan.shape),
         target=plan.target,
         target_names=plan.target_names,
         sfreq=plan.sfreq,
@@ -176,11 +177,11 @@ def as_bunch(plan: EpochPlan) -> Bunch:
     )
 
 
-def _gather(plan: EpochPlan) -> np.ndarray:
+def gather(blocks: Iterable[np.ndarray], largest_shape: tuple[int, ...]) -> np.ndarray:
     """All epochs as one array: in memory if small, else mapped from a temporary file."""
-    n_bytes = 8 * math.prod(plan.shape)
+    n_bytes = 8 * math.prod(largest_shape)
     if n_bytes <= _LARGEST_IN_MEMORY:
-        return np.concatenate(list(plan.blocks()))
+        return np.concatenate(list(blocks))
     free = shutil.disk_usage(tempfile.gettempdir()).free
     if n_bytes > free:
         raise ValueError(
@@ -188,7 +189,10 @@ def _gather(plan: EpochPlan) -> np.ndarray:
             f"{free / 1e9:,.1f} GB free. Lower overlap, pick fewer channels or set TMPDIR."
         )
     with tempfile.TemporaryFile() as file:  # the mapping keeps it until the array goes
-        for block in plan.blocks():
-            file.write(block.data)
+        n_epochs = 0
+        for block in blocks:
+            file.write(np.ascontiguousarray(block, np.float64).data)
+            n_epochs += len(block)
         file.flush()
-        return np.memmap(file, np.float64, "r+", shape=plan.shape)
+        shape = (n_epochs, *largest_shape[1:])
+        return np.memmap(file, np.float64, "r+", shape=shape) if n_epochs else np.empty(shape)

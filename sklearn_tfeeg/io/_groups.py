@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.groups import person as identify
-from .._core.groups import with_people
+from .._core.groups import places_in_recording, with_people
+from ._cutting import Cut, Cutter
 from ._file_rules import apply_rule
 from ._find import Found
 from ._people import person_in, same_spelling
@@ -33,7 +34,7 @@ class Grouping(NamedTuple):
     by: str
 
     def codes(
-        self, found: Sequence[Found], stretches: Sequence[np.ndarray]
+        self, found: Sequence[Found], stretches: Sequence[np.ndarray], places: np.ndarray
     ) -> tuple[np.ndarray, list[str]]:
         """Each epoch's code and each code's name, given the stretch of each file's epochs."""
         of_epochs: list[str] = []
@@ -51,7 +52,28 @@ class Grouping(NamedTuple):
             for name in names
             if name in origins
         }
-        return with_people([codes[name] for name in of_epochs], people), names
+        return with_people([codes[name] for name in of_epochs], people, places), names
+
+
+def find_places(recording: OpenRecording, cut: Cut, cutter: Cutter) -> np.ndarray:
+    """The place of each epoch of a recording, as `_core.groups` means it."""
+    hop = cutter.hop or cut.lengths[:-1]
+    # What is left over at the end of an event is no gap: else the labels would tell the model
+    # which epochs belong together.
+    farthest = hop if cutter.align == "grid" else hop + cut.lengths[:-1] - 1
+    stretch_steps = np.diff(cut.stretches)
+    follows = (stretch_steps == 0) & (np.diff(cut.times) <= farthest)
+    if recording.source.holds_epochs and stretch_steps.all():
+        follows = stretch_steps == 1  # of epochs that came ready-cut, only the order is known
+    # Another cut of the same file must not seem to continue this one.
+    name = f"{_identity(recording.file)} {cut.times.tobytes().hex()} {cut.lengths[:1]}"
+    return places_in_recording(name, np.append(False, follows)[: len(cut.times)])
+
+
+def one_recording(recording: OpenRecording, cut: Cut, cutter: Cutter) -> np.ndarray:
+    """The groups of a recording's epochs, if it is a group by itself."""
+    people = {0: identify(None, [_identity(recording.file)])}
+    return with_people(np.zeros(len(cut.times), int), people, find_places(recording, cut, cutter))
 
 
 def _identity(file: Path) -> str:

@@ -13,7 +13,7 @@ from ._cutting import Cut, Cutter, mean_over
 from ._file_rules import apply_rule
 from ._files import PathLike, folders_listed_once, reading
 from ._find import Found, find_recordings
-from ._groups import find_groups
+from ._groups import find_groups, find_places
 from ._layout import label_events
 from ._recording import OpenRecording, open_recording, share_channels, share_rate, warn_of_channels
 from ._source import Annotation, Request, option, some, warn
@@ -112,7 +112,10 @@ class EpochPlan:
         self._baselines = [cutter.baseline(baseline, one, n_times) for one in recordings]
         warn_of_channels(recordings)
         grouping = find_groups(groups, found, recordings, annotations)
-        self.groups, self.group_names = grouping.codes(found, [cut.stretches for cut in cuts])
+        places = [find_places(*pair, cutter) for pair in zip(recordings, cuts, strict=True)]
+        self.groups, self.group_names = grouping.codes(
+            found, [cut.stretches for cut in cuts], np.concatenate(places)
+        )
         self.grouped_by = grouping.by
 
     def blocks(self) -> Iterator[np.ndarray]:
