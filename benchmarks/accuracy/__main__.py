@@ -6,13 +6,14 @@ from threadpoolctl import threadpool_limits
 from benchmarks.pages import DOCS, fill_tables, note
 from sklearn_tfeeg.preprocessing._quality._setup import SignalWarning
 
-from . import changes, costs, scores
+from . import changes, context, costs, scores
 from .results import Results
 from .tasks import SETS
 
 SECTIONS = {
     "scores": scores.beside_peers,
     "confidence": scores.confidence,
+    "context": context.section,
     "changes": changes.changed_recordings,
     "checks": changes.beside_other_checks,
     "permuted": scores.permuted,

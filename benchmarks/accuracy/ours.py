@@ -17,10 +17,15 @@ def model_for(task):
     return tf.TFClassifier(task.sfreq, class_weight="balanced")
 
 
-def evaluate(task, scoring=None):
+def evaluate(task, scoring=None, **options):
     """The task's score, and the report behind it."""
     report = tf.evaluate(
-        model_for(task), task.X, task.y, cv=task.folds, groups=task.groups, scoring=scoring
+        model_for(task).set_params(**options),
+        task.X,
+        task.y,
+        cv=task.folds,
+        groups=task.groups,
+        scoring=scoring,
     )
     answers = report.scores[:, 1] if task.metric == "roc_auc" else report.predictions
     by_fold = []
