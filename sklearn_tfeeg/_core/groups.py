@@ -14,6 +14,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from sklearn.utils import column_or_1d
 
 # NumPy's functions that only pick, repeat or join entries.
 _KEEP_MEANING = (
@@ -58,6 +59,14 @@ def subjects_of(data_set: str, numbers: np.ndarray, places: np.ndarray | None = 
 def people_in(groups: Any) -> Mapping[int, Person]:
     """The person of each number; empty for groups that the user made."""
     return groups.people if isinstance(groups, _Groups) else {}
+
+
+def as_groups(groups: Any) -> np.ndarray | None:
+    """One value for each epoch as an array, which keeps the places if `groups` has them."""
+    if groups is None:
+        return None
+    values, places = np.asarray(column_or_1d(groups)), _known_places(groups)
+    return values if places is None else with_people(values, {}, places.ravel())
 
 
 def places_in_recording(recording: str, follows: np.ndarray) -> np.ndarray:

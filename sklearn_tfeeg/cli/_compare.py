@@ -13,8 +13,10 @@ from .. import evaluation
 from .._core.recording import Recording, attach
 from ..evaluation import Difference
 from ..evaluation._compare import AnyReport
+from ..evaluation._groups import uses_context
 from ..evaluation._report import Table, plain
-from ..evaluation._splits import kept_whole, make_splits
+from ..evaluation._scores import accuracy_interval
+from ..evaluation._splits import context_warnings, kept_whole, make_splits
 from ._folds import Folds, group_noun, independent_groups
 from ._recipes import build
 from ._targets import has_classes
@@ -106,16 +108,22 @@ def compare(
             X,
             eeg.target,
             cv=splits,
-            groups=folds.groups,
+            # An epoch's context is its recording, whatever the folds keep together.
+            groups=eeg.groups if uses_context(model) else folds.groups,
             pos_label=positive,
             n_jobs=options.get("n_jobs"),
             verbose=1,
             scoring={name: _scorer(name, positive) for name in scoring},
         )
+        if uses_context(model) and has_classes(eeg):
+            is_correct = report.predictions == report.targets
+            interval = accuracy_interval(is_correct, report.indices, folds.groups)
+            report = replace(report, accuracy_interval=interval)
+        about_context = context_warnings(model, splits, eeg.groups, len(X))
         reports[spec] = replace(
             report,
             protocol=folds.description,
-            kept_whole=kept_whole(splits, eeg.groups, group_noun(eeg)),
+            kept_whole=" ".join([kept_whole(splits, eeg.groups, group_noun(eeg)), *about_context]),
             groups=None if groups is None else groups[report.indices],
         )
     return Comparison(name, eeg, positive, models, reports, paired_over)

@@ -16,7 +16,7 @@ from ._compare import compare
 from ._folds import choose_folds
 from ._guard import check_outputs
 from ._output import text_output
-from ._recipes import SPELLING, is_recipe
+from ._recipes import SPELLING, context_options, is_recipe
 from ._report import open_report, typed_command
 from ._report._page import render
 from ._score import events_as_text
@@ -104,6 +104,7 @@ def _parse_scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
     help="Write a line of JSON for each recipe instead of a table.",
 )
 @_detecting.options
+@_options.context
 @_options.output
 @_options.report
 @_options.reading
@@ -119,6 +120,8 @@ def evaluate(
     scoring: list[str],
     as_json: bool,
     detect: str | None,
+    relative: bool,
+    neighbors: int,
     output: str | None,
     report: str | None,
     n_jobs: int | None,
@@ -136,6 +139,7 @@ def evaluate(
     specs = [word for word in words if word not in files]
     aims = {name: read_options.pop(name) for name in _detecting.AIMS}
     _detecting.check_aims(detect, **aims)
+    context = context_options(specs, relative, neighbors, detect)
     if detect is not None:
         options = {**aims, "n_jobs": n_jobs, "memory": memory}
         _evaluate_detectors(
@@ -163,7 +167,7 @@ def evaluate(
     with open_report(report) as page, text_output(output) as stream:
         name = dataset or "Your recordings"
         comparison = compare(
-            name, eeg, specs, folds, positive, scoring, n_jobs=n_jobs, memory=memory
+            name, eeg, specs, folds, positive, scoring, n_jobs=n_jobs, memory=memory, **context
         )
         if as_json:
             stream.writelines(json.dumps(record) + "\n" for record in comparison.records())

@@ -173,6 +173,20 @@ memory = click.option(
     type=click.Path(file_okay=False),
     help="Cache features in this folder, for later runs.",
 )
+context = together(
+    click.option(
+        "--relative",
+        is_flag=True,
+        help="Also compare each epoch with the other epochs of its subject or recording.",
+    ),
+    click.option(
+        "--neighbors",
+        type=click.IntRange(0),
+        default=0,
+        metavar="K",
+        help="Also use the K epochs before and after each, as for sleep stages.",
+    ),
+)
 computing = together(n_jobs, memory)
 batch = together(
     n_jobs,

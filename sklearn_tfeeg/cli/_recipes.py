@@ -7,6 +7,7 @@ import ast
 import difflib
 import inspect
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import click
@@ -58,6 +59,29 @@ def parse(spec: str) -> tuple[Any, dict[str, Any]]:
         except (ValueError, SyntaxError, TypeError):
             settings[key.strip()] = text
     return getattr(recipes, name), settings
+
+
+def context_options(
+    specs: Sequence[str], relative: bool, neighbors: int, detect: str | None
+) -> dict[str, Any]:
+    """``--relative`` and ``--neighbors`` as arguments of `build`, if all recipes have them."""
+    given = {"relative": relative, "neighbors": neighbors}
+    options = {name: value for name, value in given.items() if value}
+    for spec in specs:
+        recipe, settings = parse(spec)
+        for name in given:
+            is_set = settings.get(name) or settings.get(f"classify__{name}")
+            if detect is not None and (name in options or is_set):
+                raise click.UsageError(
+                    f"--{name} does not go with --detect. A detector compares each window with "
+                    "its neighbours and its recording's past by itself."
+                )
+            if name in options and name not in inspect.signature(recipe).parameters:
+                raise click.UsageError(
+                    f"{recipe.__name__} has no --{name}; tf_classifier and tf_regressor do. To set "
+                    f"it for one of several recipes, write tf_classifier:{name}={options[name]}."
+                )
+    return options
 
 
 def build(spec: str, sfreq: float, **options: Any) -> Any:

@@ -17,7 +17,7 @@ from ..preprocessing import ChannelRepairer
 from . import _detecting, _options
 from ._guard import check_outputs
 from ._output import binary_output
-from ._recipes import SPELLING, build
+from ._recipes import SPELLING, build, context_options
 from ._targets import are_regressors, read_for
 
 _VALUES_AT_ONCE = 2**20
@@ -36,6 +36,7 @@ Examples:
     "--output", "-o", required=True, type=click.Path(dir_okay=False), help="The model file."
 )
 @_detecting.options
+@_options.context
 @_options.reading
 @_options.computing
 def train(
@@ -46,6 +47,8 @@ def train(
     sensitivity: float | None,
     false_alarms_per_day: float | None,
     threshold: float | None,
+    relative: bool,
+    neighbors: int,
     n_jobs: int | None,
     memory: str | None,
     **read_options: Any,
@@ -61,6 +64,7 @@ def train(
         "threshold": threshold,
     }
     _detecting.check_aims(detect, **aims)
+    context = context_options([recipe], relative, neighbors, detect)
     is_regression = are_regressors([recipe])
     found, tables = find_files(
         list(files), read_options["events"], read_options["file_labels"], read_options["groups"]
@@ -69,7 +73,8 @@ def train(
     computing = {"n_jobs": n_jobs, "memory": memory}
     with binary_output(output) as stream:  # first, so that a wrong folder costs no training
         if detect is None:
-            model, facts, summary = _fit(recipe, files, read_options, is_regression, computing)
+            options = computing | context
+            model, facts, summary = _fit(recipe, files, read_options, is_regression, options)
         else:
             model = _detecting.fit_detector(
                 recipe, files, detect, read_options, **aims, **computing
@@ -97,11 +102,11 @@ def _fit(
     files: tuple[str, ...],
     read_options: dict[str, Any],
     is_regression: bool,
-    computing: dict[str, Any],
+    options: dict[str, Any],
 ) -> tuple[Any, dict[str, Any], str]:
     """The fitted model, what its file must state of the training signals, and a summary."""
     plan = EpochPlan(files, **read_options)
-    model = build(recipe, plan.sfreq, **computing)
+    model = build(recipe, plan.sfreq, **options)
     eeg = read_for(plan, continuous=is_regression)
     y = eeg.target if is_regression else np.array(eeg.target_names)[eeg.target]
     ch_names = None if are_unnamed(plan.ch_names) else tuple(plan.ch_names)

@@ -12,6 +12,7 @@ from sklearn.base import is_regressor
 from sklearn.utils import check_consistent_length, column_or_1d, indexable
 from sklearn.utils.multiclass import check_classification_targets
 
+from .._core.groups import as_groups
 from .._core.mne import from_mne
 from .._core.params import is_list, refuse
 from .._core.recording import attach, detach
@@ -23,7 +24,7 @@ from ._regression_report import RegressionReport
 from ._report import Report
 from ._scores import accuracy_interval, count_confusions, positive_index, sensitivity_specificity
 from ._scoring import as_scorers
-from ._splits import Split, kept_whole, make_splits
+from ._splits import Split, context_warnings, kept_whole, make_splits
 
 
 def evaluate(
@@ -56,7 +57,8 @@ def evaluate(
         "loo" leaves one epoch out. With `groups`, both split by group.
     groups : array of shape (n_epochs,), optional
         Subjects, recordings or trials. Those of the training epochs go on to any step
-        whose ``fit`` takes ``groups``, and to a search that splits by group.
+        whose ``fit`` takes ``groups``, and to a search that splits by group; those of
+        the test epochs, to any step whose ``transform`` or ``predict`` does.
     pos_label : label, optional
         The positive class, as in `sensitivity_score`.
     n_jobs : int, optional
@@ -88,7 +90,8 @@ def evaluate(
     (data,) = indexable(X if mne_samples is None else mne_samples)
     named = data if ch_names is None else _with_names(data, ch_names)
     y = np.asarray(column_or_1d(y))
-    groups = None if groups is None else np.asarray(column_or_1d(groups))
+    placed_groups = as_groups(groups)
+    groups = None if placed_groups is None else np.asarray(placed_groups)
     check_consistent_length(data, y, groups)
 
     is_regression = _is_regressor(estimator)
@@ -99,11 +102,14 @@ def evaluate(
     scorers = as_scorers(scoring)
     splits, protocol = make_splits(cv, data, y, groups, stratified=not is_regression)
     _check_splits(splits, y, is_regression)
+    about_context = context_warnings(estimator, splits, placed_groups, len(y))
+    for message in about_context:
+        warnings.warn(message, stacklevel=2)
 
     run = partial(
         run_folds,
         y=y,
-        groups=groups,
+        groups=placed_groups,
         splits=splits,
         scorers=scorers,
         n_classes=None if is_regression else len(np.unique(y)),
@@ -131,7 +137,7 @@ def evaluate(
         "scoring": out_of_fold.scoring,
         "selected": out_of_fold.selected,
         "protocol": protocol,
-        "kept_whole": kept_whole(splits, groups),
+        "kept_whole": " ".join([kept_whole(splits, groups), *about_context]),
         "seconds": time.perf_counter() - started,
     }
     if is_regression:

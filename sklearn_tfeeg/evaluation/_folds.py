@@ -11,8 +11,9 @@ from sklearn.svm import SVC
 from sklearn.utils import _safe_indexing, get_tags
 from sklearn.utils.parallel import Parallel, delayed
 
+from .._core.groups import with_places
 from .._core.progress import progress_bar
-from ._groups import fit_with_groups, split_after_groups, transform_with_groups
+from ._groups import fit_with_groups, given_groups, uses_neighbors
 from ._scoring import ScorerResults, apply_scorer, need_whole_model, tabulate_scorers
 from ._sharing import Task, share_features
 from ._splits import Split
@@ -53,6 +54,8 @@ def run_folds(
     verbose: int,
 ) -> OutOfFold:
     """Fit a copy of `estimator` in each fold and test it; `n_classes` is None for a regressor."""
+    if uses_neighbors(estimator):
+        groups = with_places(groups, len(y))  # so that a fold knows the holes that it cuts
     if need_whole_model(scorers):
         task = Task(estimator, X)
     else:
@@ -110,13 +113,11 @@ def _run_fold(
     fit_with_groups(model, X_train, y[train], None if groups is None else groups[train])
     del X_train  # it can be as large as the data set
 
-    grouped_steps, predictor = ([], model) if groups is None else split_after_groups(model)
-    test_groups = None if groups is None else groups[test]
+    predictor = given_groups(model, None if groups is None else groups[test])
 
     def fresh_test_input() -> Any:
         """A new copy for each call, since a step may change its input in place."""
-        X_test = _take_epochs(task.X, test, train, model)
-        return transform_with_groups(grouped_steps, X_test, test_groups)
+        return _take_epochs(task.X, test, train, model)
 
     scoring: ScorerResults = {}
     for name, scorer in scorers.items():
@@ -124,7 +125,7 @@ def _run_fold(
     predictions = np.asarray(predictor.predict(fresh_test_input())).reshape(len(test))
     decision_values = None
     if n_classes is not None:
-        decision_values = _decision_values(predictor, fresh_test_input(), n_classes)
+        decision_values = _decision_values(model, predictor, fresh_test_input(), n_classes)
     return _FoldResult(predictions, decision_values, _selected_names(model, task.names), scoring)
 
 
@@ -135,12 +136,12 @@ def _take_epochs(X: Any, epochs: np.ndarray, train: np.ndarray, model: Any) -> A
     return _safe_indexing(rows, train, axis=1) if takes_kernel else rows
 
 
-def _decision_values(model: Any, X: Any, n_classes: int) -> np.ndarray | None:
+def _decision_values(model: Any, predictor: Any, X: Any, n_classes: int) -> np.ndarray | None:
     """Decision values or probabilities, if the model gives a column for each class."""
     if hasattr(model, "decision_function") and not _needs_probabilities(model, n_classes):
-        values = np.asarray(model.decision_function(X))
+        values = np.asarray(predictor.decision_function(X))
     elif hasattr(model, "predict_proba"):
-        values = np.asarray(model.predict_proba(X))
+        values = np.asarray(predictor.predict_proba(X))
     else:
         return None
     if values.ndim == 1:

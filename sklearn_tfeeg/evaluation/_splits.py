@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 from sklearn import model_selection
 
+from .._core.groups import places_of
 from .._core.params import check_choice, check_int, is_int
+from ._groups import is_relative, uses_neighbors
 
 Split = tuple[np.ndarray, np.ndarray]  # the indices of the training and of the test epochs
 
@@ -89,6 +91,34 @@ def kept_whole(splits: list[Split], groups: np.ndarray | None, noun: str = "grou
             f"of a split, so expect lower scores on a new {noun}."
         )
     return f"The folds kept each {noun} together ({len(names)} in all)."
+
+
+def context_warnings(model: Any, splits: list[Split], groups: Any, n_epochs: int) -> list[str]:
+    """What keeps these folds from showing how a model with context does on new recordings."""
+    messages = []
+    if is_relative(model) and (groups is None or len(np.unique(groups)) < 2):
+        messages.append(
+            "The model compares each epoch with its own group, but no two groups were given, so "
+            "all the epochs on one side of a fold count as one person's. Give groups."
+        )
+    if uses_neighbors(model):
+        share = _share_beside_training(splits, places_of(groups, n_epochs))
+        if share > 0.5:
+            messages.append(
+                f"The model uses neighbors, but {share:.0%} of the test epochs lie next to a "
+                "training epoch of their recording. Such neighbours leak the label, which "
+                "flatters the scores. Split by group, or into long unshuffled blocks."
+            )
+    return messages
+
+
+def _share_beside_training(splits: list[Split], places: np.ndarray) -> float:
+    """Of the test epochs, the share that directly precedes or follows a training epoch."""
+    is_beside = [
+        np.isin(places[test] - 1, places[train]) | np.isin(places[test] + 1, places[train])
+        for train, test in splits
+    ]
+    return float(np.concatenate(is_beside).mean())
 
 
 def _count_on_both_sides(splits: list[Split], codes: np.ndarray) -> int:
