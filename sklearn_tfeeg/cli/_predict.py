@@ -1,6 +1,7 @@
 """``tfeeg predict``."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,23 +10,37 @@ import click
 import numpy as np
 from sklearn.pipeline import Pipeline
 
+from .._core.extras import require
 from ..classifier import TFClassifier
+from ..classifier._stack import StackedClassifier
+from ..evaluation._groups import call_with_groups, uses_context
 from ..io import load_model
 from ..io._cutting import Cut, Cutter
+from ..io._epochs import gather
 from ..io._find import Found
+from ..io._groups import one_recording
 from ..io._model_epochs import ModelEpochs
 from ..io._montage import open_for_model
 from ..io._plan import find_files
 from ..io._source import Request
 from ..io.labels._choice import events_for_each, find_events
+from ..plotting import plot_predictions
+from ..plotting._canvas import as_written
+from ..plotting._predictions import in_drawing_order
 from . import _options
-from ._batch import Batch, Job, without_continuations
+from ._batch import Batch, Job, is_folder, output_names, without_continuations
 from ._batch_tables import TableWriter, as_cell, table_output
+from ._guard import check_outputs
+from ._output import binary_output
 from ._quality import RecordingCheck
 from ._receipts import checksum
 from ._workers import Advance
 
 _STEPS_PER_FILE = 100  # of the progress bar
+_PICTURE_FORMATS = (".png", ".svg", ".pdf")
+
+# Each epoch's quality and bad channels, and the samples of those that miss none.
+_Judged = tuple[list[tuple[str, str]], np.ndarray]
 
 
 class _Cutting(NamedTuple):
@@ -39,10 +54,37 @@ class _Cutting(NamedTuple):
     folder_label: str | None = None
 
 
+class _Epoch(NamedTuple):
+    """What is found of one epoch. With missing samples it has no answer."""
+
+    onset: float
+    event: str
+    answer: Any  # a class or a value
+    probabilities: list[float]
+    quality: str
+    bad_channels: str
+
+
+class _Picture(NamedTuple):
+    """Where to draw a recording's predictions."""
+
+    file: Path
+    folder: Path | None  # of outputs, if it is one of several
+
+
 @click.command(epilog="Example: tfeeg predict model.tfeeg new.edf -o epochs.csv")
 @click.argument("model_file", metavar="MODEL", type=click.Path(exists=True, dir_okay=False))
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @table_output
+@click.option(
+    "--per-recording", is_flag=True, help="Write one row for each recording, not for each epoch."
+)
+@click.option(
+    "--plot",
+    type=click.Path(),
+    help="Also draw the classes or values over time: a .png, .svg or .pdf file, or folder/ for "
+    "a picture of each recording.",
+)
 @click.option(
     "--overlap", type=float, default=0, metavar="SECONDS", help="That neighbouring epochs share."
 )
@@ -77,6 +119,8 @@ def predict(
     model_file: str,
     files: tuple[str, ...],
     output: str | None,
+    per_recording: bool,
+    plot: str | None,
     overlap: float,
     align: str,
     events: Any,
@@ -91,7 +135,7 @@ def predict(
     FILE is a recording or a folder of them, of any length. Its channels, rate and unit are
     fitted to the model's. The columns are the file, the onset in seconds, the class with its
     probabilities or the value, the quality (good, unusual, noisy, flat, clipped or missing), and
-    the bad channels.
+    the bad channels. To a model with --relative or --neighbors, each file is one group.
     """
     model = _load(model_file)
     batch = Batch(n_jobs, scheduler, skip_finished)
@@ -106,20 +150,28 @@ def predict(
     found = without_continuations(found)
     model_checksum = checksum(model_file)
     event_sources = events_for_each(events, [entry.file for entry in found])
+    other_inputs = [model_file, *tables]
+    if plot is not None and skip_finished:
+        raise click.UsageError("--plot needs every recording's epochs. Leave out --skip-finished.")
+    pictures = _plan_pictures(plot, found, output, other_inputs)
     jobs = []
-    for entry, event_source in zip(found, event_sources, strict=True):
+    for entry, event_source, picture in zip(found, event_sources, pictures, strict=True):
         event_tables = []
         if isinstance(event_source, Path):
             event_source = event_source.absolute()  # a cluster's workers run in other folders
             event_tables.append(event_source)
         own_cutting = cutting._replace(events=event_source, folder_label=entry.folder_label)
-        work = partial(_rows, model, own_cutting, as_cell(str(entry.file)))
+        work = partial(_rows, model, own_cutting, str(entry.file), per_recording, picture)
         settings = (model_checksum, own_cutting)
         jobs.append(Job(entry.file, work, settings, _STEPS_PER_FILE, event_tables))
-    first_columns = ["file", "onset", "event"] if align == "events" else ["file", "onset"]
-    header = [*first_columns, *_prediction_columns(model), "quality", "bad_channels"]
-    writer = TableWriter(batch, jobs, header, ending="_epochs.csv", bar_title="Progress")
-    writer.write(output, other_inputs=[model_file, *tables])
+    answers = _prediction_columns(model)
+    if per_recording:
+        header, ending = ["file", "n_epochs", *answers, "share_good"], "_recording.csv"
+    else:
+        first_columns = ["file", "onset", "event"] if align == "events" else ["file", "onset"]
+        header, ending = [*first_columns, *answers, "quality", "bad_channels"], "_epochs.csv"
+    writer = TableWriter(batch, jobs, header, ending=ending, bar_title="Progress")
+    writer.write(output, other_inputs)
     batch.finish()
 
 
@@ -144,33 +196,134 @@ def _prediction_columns(model: Any) -> list[str]:
     return ["class", *(f"probability_{label}" for label in labels)]
 
 
+def _plan_pictures(
+    plot: str | None, found: Sequence[Found], output: str | None, other_inputs: Sequence[Any]
+) -> Sequence[_Picture | None]:
+    """Each recording's picture, once it is sure that they harm no other file."""
+    if plot is None:
+        return [None] * len(found)
+    require("matplotlib.figure", "plot", "--plot")
+    target = Path(plot).absolute()  # a cluster's workers run in other folders
+    if is_folder(plot):
+        names = output_names(found, "_predictions.png")
+        pictures = [_Picture(target / name, target) for name in names]
+    elif len(found) > 1:
+        raise click.UsageError("For several recordings --plot takes a folder, such as pictures/.")
+    elif target.suffix.lower() not in _PICTURE_FORMATS:
+        raise click.UsageError("--plot takes a .png, .svg or .pdf file, or a folder/.")
+    else:
+        pictures = [_Picture(target, None)]
+    table = None if output is None or is_folder(output) else output
+    outputs = [table, *(picture.file for picture in pictures)]
+    check_outputs(outputs, [entry.file for entry in found], other_inputs)
+    return pictures
+
+
 def _rows(
-    model: Any, cutting: _Cutting, file_cell: str, file: Path, advance: Advance
+    model: Any,
+    cutting: _Cutting,
+    name: str,
+    per_recording: bool,
+    picture: _Picture | None,
+    file: Path,
+    advance: Advance,
 ) -> Iterator[list[Any]]:
-    """Yield the row of each epoch of one recording."""
-    info = model.info_
-    recording = open_for_model(file, cutting.request, info.ch_names)
-    epochs = ModelEpochs(recording, info)
-    cut = _cut(epochs, cutting, info.offset)
+    """Yield the rows of one recording, which the user spelt `name`, and draw its picture."""
+    epochs = ModelEpochs(open_for_model(file, cutting.request, model.info_.ch_names), model.info_)
+    no_prediction = [""] * len(_prediction_columns(model))
+    answered, qualities = [], Counter[str]()
+    for epoch in _predict_epochs(model, epochs, cutting, advance):
+        qualities[epoch.quality] += 1
+        if epoch.answer is not None and (per_recording or picture):
+            answered.append(epoch)
+        if not per_recording:
+            event = [as_cell(epoch.event)] if cutting.align == "events" else []
+            cells = _cells(model, epoch.answer, epoch.probabilities) or no_prediction
+            verdict = [epoch.quality, as_cell(epoch.bad_channels)]
+            yield [as_cell(name), epoch.onset, *event, *cells, *verdict]
+    if per_recording:
+        cells = _cells(model, *_pooled(model, answered)) if answered else no_prediction
+        yield [as_cell(name), len(answered), *cells, qualities["good"] / qualities.total()]
+    if picture is not None:
+        _draw(model, answered, epochs.duration, file.name, picture)
+
+
+def _cells(model: Any, answer: Any, probabilities: list[float]) -> list[Any]:
+    """Those under `_prediction_columns`; none without an answer."""
+    if answer is None:
+        return []
+    return [answer] if model.info_.kind == "regressor" else [as_cell(answer), *probabilities]
+
+
+def _pooled(model: Any, epochs: Sequence[_Epoch]) -> tuple[Any, list[float]]:
+    """The mean value; the class of the highest mean probability; or the commonest class."""
+    answers = [epoch.answer for epoch in epochs]
+    if model.info_.kind == "regressor":
+        return float(np.mean(answers)), []
+    if not epochs[0].probabilities:
+        return max(sorted(set(answers)), key=answers.count), []
+    means = np.mean([epoch.probabilities for epoch in epochs], axis=0)
+    return str(model.classes_[means.argmax()]), means.tolist()
+
+
+def _draw(
+    model: Any, epochs: Sequence[_Epoch], duration: float, title: str, picture: _Picture
+) -> None:
+    classes, height = None, 3.2
+    if model.info_.kind != "regressor":
+        classes = in_drawing_order([str(name) for name in model.classes_])
+        height = 1.6 + 0.35 * len(classes)
+    figure = require("matplotlib.figure", "plot", "--plot").Figure(
+        (9, height), layout="constrained"
+    )
+    ax = figure.subplots()
+    answers, onsets = [epoch.answer for epoch in epochs], [epoch.onset for epoch in epochs]
+    plot_predictions(answers, onsets, duration, classes=classes, ax=ax)
+    ax.set_title(as_written(title))
+    with binary_output(picture.file, picture.folder) as stream:
+        figure.savefig(stream, format=picture.file.suffix[1:].lower(), dpi=120)
+
+
+def _predict_epochs(
+    model: Any, epochs: ModelEpochs, cutting: _Cutting, advance: Advance
+) -> Iterator[_Epoch]:
+    """Yield what is found of each epoch of one recording."""
+    recording = epochs.recording
+    cutter, cut = _cut(epochs, cutting, model.info_.offset)
     onsets_and_events = zip(cut.times / recording.sfreq, cut.labels, strict=True)
     check = RecordingCheck(model, recording)
-    no_prediction = [""] * len(_prediction_columns(model))
-    for block in epochs.blocks(cut):
-        verdicts, whole_epochs = check.judge(block)
+    judged: Iterable[_Judged] = map(check.judge, epochs.blocks(cut))
+    groups = None
+    if uses_context(model):
+        shape = (len(cut.times), len(recording.ch_names), epochs.n_times)
+        verdicts, whole_epochs = _as_one_block(judged, shape)
+        is_whole = np.array([quality != "missing" for quality, _ in verdicts])
+        groups = one_recording(recording, cut, cutter)[is_whole]
+        judged = [(verdicts, whole_epochs)]
+    for verdicts, whole_epochs in judged:
         with check.silenced():
-            predictions = iter(_prediction_cells(model, whole_epochs))
+            answers = iter(_answers(model, whole_epochs, groups))
         for quality, bad_channels in verdicts:
             onset, event = next(onsets_and_events)
-            row = [file_cell, float(onset)]
-            if cutting.align == "events":
-                row.append(as_cell(event))
-            row += no_prediction if quality == "missing" else next(predictions)
-            yield [*row, quality, as_cell(bad_channels)]
+            answer, probabilities = (None, []) if quality == "missing" else next(answers)
+            yield _Epoch(float(onset), event, answer, probabilities, quality, bad_channels)
         advance(_STEPS_PER_FILE * len(verdicts) / len(cut.times))
     check.warn()
 
 
-def _cut(epochs: ModelEpochs, cutting: _Cutting, offset: float | None) -> Cut:
+def _as_one_block(blocks: Iterable[_Judged], largest_shape: tuple[int, ...]) -> _Judged:
+    """For a model that must see a whole recording. Its samples wait in a temporary file."""
+    verdicts: list[tuple[str, str]] = []
+
+    def samples() -> Iterator[np.ndarray]:
+        for own_verdicts, whole_epochs in blocks:
+            verdicts.extend(own_verdicts)
+            yield whole_epochs
+
+    return verdicts, gather(samples(), largest_shape)
+
+
+def _cut(epochs: ModelEpochs, cutting: _Cutting, offset: float | None) -> tuple[Cutter, Cut]:
     """Place the model's epochs at the recording's events, or on a grid."""
     recording = epochs.recording
     events = _events_to_cut_at(recording, cutting) if cutting.align == "events" else []
@@ -182,7 +335,7 @@ def _cut(epochs: ModelEpochs, cutting: _Cutting, offset: float | None) -> Cut:
         cut = cutter.cut(recording, [], None)
     if not len(cut.times):
         raise ValueError(f"it is too short for the model's epochs of {epochs.duration:g} s.")
-    return cut
+    return cutter, cut
 
 
 def _events_to_cut_at(recording: Any, cutting: _Cutting) -> list[Any]:
@@ -200,22 +353,27 @@ def _events_to_cut_at(recording: Any, cutting: _Cutting) -> list[Any]:
     return events
 
 
-def _prediction_cells(model: Any, epochs: np.ndarray) -> list[list[Any]]:
-    """For each epoch, the cells under `_prediction_columns`."""
+def _answers(model: Any, epochs: np.ndarray, groups: Any) -> list[tuple[Any, list[float]]]:
+    """For each epoch, its class and the probabilities if there are any; or its value."""
     if not len(epochs):
         return []
+
+    def call(step: Any, method: str, X: Any) -> Any:
+        if groups is None:
+            return getattr(step, method)(X)
+        return call_with_groups(step, method, groups, X)
+
     if model.info_.kind == "regressor":
-        return [[value] for value in np.ravel(model.predict(epochs)).tolist()]
+        return [(value, []) for value in np.ravel(call(model, "predict", epochs)).tolist()]
     classifier, X = model, epochs
     if isinstance(model, Pipeline) and len(model) > 1:  # so that features are computed once
-        classifier, X = model[-1], model[:-1].transform(epochs)
+        classifier, X = model[-1], call(model[:-1], "transform", epochs)
     if hasattr(classifier, "predict_proba"):
-        probabilities = classifier.predict_proba(X)
+        probabilities = call(classifier, "predict_proba", X)
     else:
         probabilities = np.empty((len(epochs), 0))
-    if isinstance(classifier, TFClassifier):  # its `predict` would compute its features again
+    if isinstance(classifier, TFClassifier | StackedClassifier):  # `predict` would do it all again
         classes = classifier.classes_[probabilities.argmax(axis=1)]
     else:
-        classes = classifier.predict(X)
-    pairs = zip(classes.tolist(), probabilities.tolist(), strict=True)
-    return [[as_cell(str(name)), *row] for name, row in pairs]
+        classes = call(classifier, "predict", X)
+    return list(zip(map(str, classes.tolist()), probabilities.tolist(), strict=True))

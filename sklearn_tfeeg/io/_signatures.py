@@ -16,6 +16,7 @@ _LARGEST_TEXT = 256 * MIB
 _LONGEST_LINE = 16 * MIB
 _LONGEST_TITLE = 4096
 _TABLE_HEADER = re.compile(r'"file","onset",("label",".+"|.+,"quality"(,"bad_channels")?)\n')
+_RECORDINGS_HEADER = re.compile(r'"file","n_epochs",.+,"share_good"\n')
 _FIRST_CELLS = re.compile(r'"[^"]+\.\w+",-?\d+\.\d+,')  # a file's name and an onset
 _SCORES_TITLE = re.compile(r'\{"recipe": |.+: \d+ epochs of |.+ detects ')
 _PAGE = re.compile(
@@ -40,6 +41,8 @@ def starts_like_our_output(file: Path) -> bool:
             first_line = stream.readline(_LONGEST_LINE)
             if _TABLE_HEADER.fullmatch(first_line):
                 return _FIRST_CELLS.match(stream.readline(_LONGEST_LINE)) is not None
+            if _RECORDINGS_HEADER.fullmatch(first_line):
+                return True
         return _SCORES_TITLE.match(first_line[:_LONGEST_TITLE]) is not None and has_our_signature(
             file
         )

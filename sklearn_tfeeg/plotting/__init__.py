@@ -2,6 +2,7 @@
 
 from ._experts import plot_experts
 from ._images import plot_band_edges, plot_distributions, plot_image, plot_ridges
+from ._predictions import plot_predictions
 from ._rankings import plot_importances, plot_ranking
 from ._signals import plot_denoising, plot_modes
 
@@ -13,6 +14,7 @@ __all__ = [
     "plot_image",
     "plot_importances",
     "plot_modes",
+    "plot_predictions",
     "plot_ranking",
     "plot_ridges",
 ]
