@@ -146,7 +146,8 @@ reading = together(
         callback=_name_or_number,
         metavar="RULE",
         help="A label for each file: a folder level (1 is the first, -1 the last), a pattern "
-        "on its name such as '_(rest|task)', or a table of files.",
+        "on its name such as '_(rest|task)', a table of files, or a column of BIDS's "
+        "table, such as participants.tsv:age.",
     ),
     click.option(
         "--groups",

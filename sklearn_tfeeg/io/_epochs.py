@@ -83,7 +83,8 @@ def read_epochs(
     file_labels : int, str or path, optional
         One label for each file, in place of any others: a folder level (1 is the first
         below `path`, -1 holds the file); a regular expression, whose part in brackets is
-        taken from the file's name; or a table with the columns ``file`` and ``label``.
+        taken from the file's name; a table with the columns ``file`` and ``label``; or a
+        column of BIDS's table of participants, as in ``"study/participants.tsv:age"``.
     groups : int, str or path, optional
         Each file's group, given like `file_labels`, with a column ``group`` or ``subject``
         in a table; or "recording". The default is the subject where a column, a name or a

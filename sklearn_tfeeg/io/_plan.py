@@ -1,6 +1,5 @@
 """The epochs of several recordings: known in full, but read only a block at a time."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from .._core.params import check_choice, is_list
 from .._core.resources import check_fits
 from ._cutting import Cut, Cutter, mean_over
-from ._file_rules import apply_rule
+from ._file_rules import apply_rule, table_in
 from ._files import PathLike, folders_listed_once, reading
 from ._find import Found, find_recordings
 from ._groups import find_groups, find_places
@@ -212,9 +211,9 @@ def find_files(path: Any, *options: Any) -> tuple[list[Found], list[Path]]:
     tables = []
     for given in options:
         for one in given if is_list(given) else [given]:
-            # Unlike Path.is_file, this never raises, whatever a pattern holds.
-            if isinstance(one, str | os.PathLike) and os.path.isfile(one):  # noqa: PTH113
-                tables.append(Path(one))
+            table = table_in(one)
+            if table is not None:
+                tables.append(table[0])
     taken = {table.resolve() for table in tables}
 
     def is_table(file: Path) -> bool:
@@ -247,7 +246,8 @@ def _open_and_label(
         labellings = _for_each(whole, label, on_bad_file)
     else:
         by_rule = _label_whole_files(whole, recordings, request, tables, file_labels)
-        labellings = dict(zip(whole, by_rule, strict=True))
+        pairs = zip(whole, by_rule, strict=True)
+        labellings = {entry: labelling for entry, labelling in pairs if labelling is not None}
     annotations = [None if one is None else one.events for one in labellings.values()]
     return list(labellings), [opened[entry] for entry in labellings], annotations
 
@@ -309,11 +309,14 @@ def _label_whole_files(
     if any(table is not None for table in tables) or request.label_column is not None:
         raise ValueError(
             f"{option('file_labels')} labels whole files. Leave out {option('events')} and "
-            f"{option('label_column')}."
+            f"{option('label_column')}. A table's column follows its name: participants.tsv:age."
         )
     labels, origin = apply_rule("file_labels", rule, found)
     labellings: list[Labelling | None] = []
     for recording, label in zip(recordings, labels, strict=True):
+        if not label:  # a participant without a value
+            labellings.append(None)
+            continue
         for_each_stretch = [label] * len(recording.stretches)
         annotations = label_events(for_each_stretch, recording.stretches, recording.sfreq)
         labellings.append(Labelling(annotations, f"the {origin}"))
