@@ -9,6 +9,7 @@ from sklearn.utils import Bunch
 
 from .. import datasets
 from ..evaluation import evaluate_detector
+from ..evaluation._event_scores import MIN_OVERLAP
 from ..evaluation._scoring import as_scorers
 from ..io._plan import EpochPlan, find_files
 from . import _detecting, _options
@@ -19,7 +20,7 @@ from ._output import text_output
 from ._recipes import SPELLING, context_options, is_recipe
 from ._report import open_report, typed_command
 from ._report._page import render
-from ._score import events_as_text
+from ._score import events_as_text, rule_options
 from ._summary import as_text
 from ._targets import are_regressors, read_for, with_target
 
@@ -28,7 +29,7 @@ Examples:
   tfeeg evaluate adtfd_ifia --dataset neonatal --cv loo
   tfeeg evaluate tf_classifier mspca_hht recordings/ --duration 4 --report report.html
   tfeeg evaluate tf_classifier run4.edf --labels T1,T2 --duration 4
-  tfeeg evaluate tf_regressor recordings/ --file-labels ages.csv --duration 8
+  tfeeg evaluate tf_regressor recordings/ --file-labels participants.tsv:age --duration 8
   tfeeg evaluate tf_classifier patients/ --detect sz
 
 {SPELLING}"""
@@ -88,14 +89,16 @@ def _parse_scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
 @click.option(
     "--pos-label",
     metavar="LABEL",
-    help="The class that sensitivity is about. [default: the second of two]",
+    help="The class that sensitivity is about. "
+    "[default: of two, the one not named as a control, such as healthy or rest; else the second]",
 )
 @click.option(
     "--scoring",
     multiple=True,
     callback=_parse_scoring,
     metavar="A,B",
-    help="More scores, by their names in scikit-learn, such as f1_macro.",
+    help="More scores, by their names in scikit-learn, such as f1_macro. The verdict "
+    "and the comparison go by the first. [default: balanced accuracy, or RMSE]",
 )
 @click.option(
     "--json",
@@ -105,6 +108,7 @@ def _parse_scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
 )
 @_detecting.options
 @_options.context
+@rule_options
 @_options.output
 @_options.report
 @_options.reading
@@ -122,6 +126,8 @@ def evaluate(
     detect: str | None,
     relative: bool,
     neighbors: int,
+    rule: str,
+    min_overlap: float,
     output: str | None,
     report: str | None,
     n_jobs: int | None,
@@ -146,6 +152,8 @@ def evaluate(
             specs, [*files, *paths], detect, cv, as_json, output, read_options, options
         )
         return
+    if (rule, min_overlap) != ("auto", MIN_OVERLAP):
+        raise click.UsageError("--rule and --min-overlap go with --detect LABEL.")
     is_regression = are_regressors(specs)
     if is_regression and pos_label is not None:
         raise click.UsageError("--pos-label is for classifiers.")
@@ -211,7 +219,13 @@ def _evaluate_detectors(
     with text_output(output) as stream:
         for spec, detector in detectors.items():
             scores = evaluate_detector(
-                detector, study.recordings, study.events, study.groups, cv=cv
+                detector,
+                study.recordings,
+                study.events,
+                study.groups,
+                cv=cv,
+                rule=given["rule"],
+                min_overlap=given["min_overlap"],
             )
             record = {"recipe": spec, "label": label, "folds": folds, **scores.to_dict()}
             text = f"{spec} detects {label}, in {folds}\n{events_as_text(scores, noun)}"

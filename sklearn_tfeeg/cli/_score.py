@@ -8,6 +8,8 @@ import click
 
 from ..detection._scoring import EARLY
 from ..evaluation import EventScores, score_events
+from ..evaluation._event_scores import MIN_OVERLAP, RULES
+from ._options import together
 from ._summary import as_columns
 
 _EXAMPLES = """\b
@@ -33,6 +35,24 @@ _COLUMNS = {
     },
 }
 
+rule_options = together(
+    click.option(
+        "--rule",
+        type=click.Choice(RULES),
+        default="auto",
+        help="What counts as a found event: SzCORE's tolerances, or a match of one to one by "
+        "overlap. [default: szcore for seizures, else overlap]",
+    ),
+    click.option(
+        "--min-overlap",
+        type=click.FloatRange(0, 1),
+        default=MIN_OVERLAP,
+        show_default=True,
+        metavar="SHARE",
+        help="The intersection over union that a match by overlap needs.",
+    ),
+)
+
 
 @click.command(epilog=_EXAMPLES)
 @click.argument("reference")
@@ -50,9 +70,10 @@ _COLUMNS = {
     metavar="SECONDS",
     help="For recordings whose length no table states.",
 )
+@rule_options
 @click.option("--json", "as_json", is_flag=True, help="Write JSON instead of tables.")
 def score(reference: str, found: str, as_json: bool, **options: Any) -> None:
-    """Score found events against true ones, by SzCORE's rules.
+    """Score found events against true ones: seizures by SzCORE's rules, others by overlap.
 
     REFERENCE and FOUND are two tables of events, or two folders whose NAME_events.tsv are
     matched by relative path, or else by name. REFERENCE may also hold CHB-MIT's summaries.
@@ -61,14 +82,23 @@ def score(reference: str, found: str, as_json: bool, **options: Any) -> None:
     click.echo(json.dumps(scores.to_dict()) if as_json else events_as_text(scores))
 
 
+def _about_rule(scores: EventScores) -> list[str]:
+    if scores.rule == "overlap":
+        return [
+            "Rule: events and alarms are matched one to one, at an overlap (intersection over "
+            f"union) of {scores.min_overlap:g} or more."
+        ]
+    return [
+        "Rule: SzCORE's, for seizures.",
+        f"{scores.n_early} recording(s) have an alarm that starts over {EARLY} s before their "
+        "first event.",
+    ]
+
+
 def events_as_text(scores: EventScores, noun: str = "subject") -> str:
     rows = [*scores.subjects.items()]
     blocks = [f"{scores.n_recordings} recording(s), {len(rows)} {noun}(s), {scores.hours:.2f} h"]
-    notes = [
-        f"{scores.n_early} recording(s) have an alarm that starts over {EARLY} s before their "
-        "first event.",
-        *scores.notes,
-    ]
+    notes = [*_about_rule(scores), *scores.notes]
     if len(rows) > 1:
         rows += [("overall", vars(scores)), ("pooled", scores.pooled)]
         notes.insert(0, f"Overall scores are means over {noun}s; pooled ones come from the totals.")

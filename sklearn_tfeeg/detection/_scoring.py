@@ -1,6 +1,6 @@
-"""The one rule for what counts as found: that of SzCORE (Dan et al. 2024).
+"""What counts as found: SzCORE's rule for seizures (Dan et al. 2024), and overlap for the rest.
 
-The choice of a threshold, ``held_out_`` and `evaluation.score_events` all count with it.
+The choice of a threshold, ``held_out_`` and `evaluation.score_events` all count here.
 """
 
 import math
@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from ..io.labels._annotations import Span
 
@@ -18,17 +20,17 @@ class Counts(NamedTuple):
     """Events and seconds, found or not. All of these add up over recordings."""
 
     recordings: int
-    seconds: int
+    seconds: float
     found: int
     missed: int
     false_alarms: int
     delay_sum: float
     n_delays: int
     early: int
-    found_seconds: int
-    missed_seconds: int
-    false_seconds: int
-    quiet_seconds: int
+    found_seconds: float
+    missed_seconds: float
+    false_seconds: float
+    quiet_seconds: float
 
 
 def total(counts: Iterable[Counts]) -> Counts:
@@ -62,6 +64,55 @@ def count(true: Sequence[Span], alarms: Sequence[Span], seconds: float) -> Count
         false_seconds=int(by_second.fp),
         quiet_seconds=int(n_seconds - by_second.refTrue - by_second.fp),
     )
+
+
+def count_by_overlap(
+    true: Sequence[Span], alarms: Sequence[Span], seconds: float, min_overlap: float
+) -> Counts:
+    """Like `count`, but an alarm finds at most one event, and nothing is rounded or merged."""
+    true, alarms = sorted(true), sorted(alarms)
+    pairs = _match(true, alarms, min_overlap)
+    true_seconds, alarm_seconds = _seconds_covered(true), _seconds_covered(alarms)
+    either_seconds = _seconds_covered([*true, *alarms])
+    return Counts(
+        recordings=1,
+        seconds=seconds,
+        found=len(pairs),
+        missed=len(true) - len(pairs),
+        false_alarms=len(alarms) - len(pairs),
+        delay_sum=sum(alarm[0] - event[0] for event, alarm in pairs),
+        n_delays=len(pairs),
+        early=0,
+        found_seconds=max(true_seconds + alarm_seconds - either_seconds, 0),
+        missed_seconds=either_seconds - alarm_seconds,
+        false_seconds=either_seconds - true_seconds,
+        quiet_seconds=seconds - either_seconds,
+    )
+
+
+def _match(true: list[Span], alarms: list[Span], min_overlap: float) -> list[tuple[Span, Span]]:
+    """As many pairs as can be made whose intersection over union is `min_overlap` or more."""
+    if not (true and alarms):
+        return []
+    starts, stops = np.array(alarms, float).T
+    candidates = []
+    for onset, end in true:
+        intersection = np.minimum(stops, end) - np.maximum(starts, onset)
+        union = np.maximum(stops, end) - np.minimum(starts, onset)
+        if onset == end:  # a mark without a length is found by an alarm that holds it
+            fits = intersection >= 0
+        else:  # rounding must not decide an overlap that is just enough
+            fits = (intersection > 0) & (intersection >= min_overlap * union * (1 - 1e-9))
+        candidates.append(np.flatnonzero(fits))
+    columns = np.concatenate(candidates).astype(np.int32)
+    row_starts = np.cumsum([0, *map(len, candidates)], dtype=np.int32)
+    graph = csr_array((np.ones(len(columns)), columns, row_starts), (len(true), len(alarms)))
+    partners = maximum_bipartite_matching(graph, perm_type="column")
+    return [(event, alarms[i]) for event, i in zip(true, partners, strict=True) if i >= 0]
+
+
+def _seconds_covered(spans: Sequence[Span]) -> float:
+    return sum(stop - start for start, stop in _joined(spans, gap=0))
 
 
 def _in_whole_seconds(spans: Sequence[Span]) -> list[Span]:
@@ -106,7 +157,7 @@ def scores_of(counts: Counts) -> dict[str, dict[str, float]]:
     return {"event": event, "sample": sample}
 
 
-def _rates(found: int, missed: int, false: int, seconds: float) -> dict[str, float]:
+def _rates(found: float, missed: float, false: float, seconds: float) -> dict[str, float]:
     return {
         "found": found,
         "missed": missed,

@@ -9,7 +9,7 @@ from sklearn.base import clone
 from .._core.params import is_int, is_list, refuse
 from ..detection._recordings import annotations_of
 from ..io.labels._annotations import choose_label
-from ._event_scores import EventScores, score_events
+from ._event_scores import MIN_OVERLAP, EventScores, check_rule, score_events
 
 
 def evaluate_detector(
@@ -19,6 +19,8 @@ def evaluate_detector(
     groups: Sequence[Any],
     *,
     cv: int | str = 5,
+    rule: str = "auto",
+    min_overlap: float = MIN_OVERLAP,
 ) -> EventScores:
     """Cross-validate an `EventDetector` on subjects that it has not seen.
 
@@ -36,12 +38,15 @@ def evaluate_detector(
         Each recording's subject.
     cv : int or "loo", default=5
         The number of folds, or one for each subject.
+    rule, min_overlap
+        What counts as found, as in `score_events`.
 
     Returns
     -------
     EventScores
         As from `score_events`, with each recording's events in ``detections``.
     """
+    check_rule(rule, min_overlap)
     if not (cv == "loo" or (is_int(cv) and int(cv) > 1)):
         refuse("cv", cv, "a number of folds, 2 or more, or 'loo'")
     if not is_list(recordings):
@@ -75,5 +80,7 @@ def evaluate_detector(
         for index, group in enumerate(groups):
             if group in held_out:
                 detections[index] = fitted.predict([recordings[index]])[0]
-    scores = score_events(annotations, detections, label=label, groups=groups)
+    scores = score_events(
+        annotations, detections, label=label, groups=groups, rule=rule, min_overlap=min_overlap
+    )
     return replace(scores, detections=detections)

@@ -1,20 +1,27 @@
-"""Score found events against true ones, as SzCORE does."""
+"""Score found events against true ones: seizures as SzCORE does, and others by overlap."""
 
 import math
+import re
 import statistics
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._core.params import refuse
-from ..detection._scoring import Counts, count, scores_of, total
+from .._core.params import check_choice, is_real, refuse
+from ..detection._scoring import Counts, count, count_by_overlap, scores_of, total
 from ..io._source import option, some
-from ..io.labels._annotations import NO_EVENT, Span, counts_as, spans_of
+from ..io.labels._annotations import NO_EVENT, UNLABELLED, Span, counts_as, spans_of
 from ._event_tables import Pair, pair_up
 
 _TOTALS = ("found", "missed", "false_alarms")
 _LEAST_BACKGROUND = 3600  # seconds for each subject
+RULES = ("auto", "szcore", "overlap")
+MIN_OVERLAP = 0.2
+# With TUSZ's types, such as fnsz; without interictal and non-seizure.
+_SEIZURE = re.compile(r"(?!no[nt_ -])(.*[^a-z])?(\w{0,2}sz(?![a-z])|seiz|ictal).*", re.IGNORECASE)
+_SHORT = 3  # seconds; unnamed events that are mostly shorter are taken for no seizures,
+_FEWEST_SHORT = 20  # if there are enough to tell
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,10 @@ class EventScores:
         What to know before quoting the scores.
     detections : list of Events
         From `evaluate_detector`, what was found in each recording while it was held out.
+    rule : {"szcore", "overlap"}
+        What counted as found.
+    min_overlap : float or None
+        That of the rule "overlap".
     """
 
     event: dict[str, float]
@@ -52,6 +63,8 @@ class EventScores:
     n_early: int
     notes: list[str]
     detections: list[Any] = field(default_factory=list, repr=False, compare=False)
+    rule: str = "szcore"
+    min_overlap: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """All but `detections`, ready for JSON: an undefined score is None."""
@@ -65,12 +78,12 @@ def score_events(
     label: str = "sz",
     recording_duration: float | Sequence[float] | None = None,
     groups: Sequence[Any] | None = None,
+    rule: str = "auto",
+    min_overlap: float = MIN_OVERLAP,
 ) -> EventScores:
-    """Score found events by event and by second, with SzCORE's rules (Dan et al. 2024).
+    """Score found events by event and by second.
 
-    Times are rounded down to seconds. An event is found if an alarm lies between 30 s before it
-    and 60 s after it. Events under 90 s apart are merged, and those over 300 s are split. Counts
-    are summed over a subject's recordings, and the subjects' scores are averaged.
+    Counts are summed over a subject's recordings, and the subjects' scores are averaged.
 
     Parameters
     ----------
@@ -87,6 +100,14 @@ def score_events(
     groups : list, optional
         Each recording's subject; of a folder, in the sorted order of the names. The default
         is the subject in a table's name or folder. Recordings without one are one subject's.
+    rule : {"auto", "szcore", "overlap"}, default="auto"
+        By "szcore" (Dan et al. 2024), times are rounded down to seconds, and an event is found
+        if an alarm lies between 30 s before it and 60 s after it. Events under 90 s apart are
+        merged, and those over 300 s are split. By "overlap", events and alarms are matched one
+        to one. "auto" takes the first for seizures and the second for any other `label`. Events
+        without a label are seizures, unless there are 20 or more and most last under 3 s.
+    min_overlap : float, default=0.2
+        The intersection over union that a match by "overlap" needs.
 
     Returns
     -------
@@ -102,19 +123,27 @@ def score_events(
     """
     if not (isinstance(label, str) and label):
         refuse("label", label, "a type of event, such as 'sz'")
+    check_rule(rule, min_overlap)
     pairs = pair_up(reference, found, recording_duration, groups)
     notes = _check_labels(pairs, label)
+    if rule == "auto":
+        rule = "szcore" if _are_seizures(pairs, label) else "overlap"
     counts: dict[str, list[Counts]] = {}
     n_vanished = 0
     for pair in pairs:
         true = spans_of(pair.true, label, pair.seconds, pair.name, "true")
         alarms = spans_of(pair.found, label, pair.seconds, pair.name, "found")
-        n_vanished += _count_within_a_second(true + alarms)
-        counts.setdefault(pair.subject, []).append(count(true, alarms, pair.seconds))
+        if rule == "szcore":
+            n_vanished += _count_within_a_second(true + alarms)
+            own = count(true, alarms, pair.seconds)
+        else:
+            own = count_by_overlap(true, alarms, pair.seconds, min_overlap)
+        counts.setdefault(pair.subject, []).append(own)
     if n_vanished:
         warnings.warn(
             f"{n_vanished} event(s) start and end within one second of the clock. SzCORE rounds "
-            "times down to seconds, so they are not scored.",
+            "times down to seconds, so they are not scored. If they are no seizures, set "
+            f"{option('rule')} to 'overlap'.",
             stacklevel=2,
         )
     totals = {subject: total(counts[subject]) for subject in sorted(counts)}
@@ -122,13 +151,38 @@ def score_events(
     overall = total(list(totals.values()))
     pooled = scores_of(overall)
     background = (overall.quiet_seconds + overall.false_seconds) / len(subjects)
-    if background < _LEAST_BACKGROUND:
+    if rule == "szcore" and background < _LEAST_BACKGROUND:
         notes.append(
             f"With {background / 60:.1f} minutes of background for each subject, false alarms a "
             "day and the F1 by event mean nothing. They need hours of it."
         )
     event, sample = (_over_subjects(kind, pooled, subjects) for kind in ("event", "sample"))
-    return EventScores(event, sample, pooled, subjects, notes=notes, **_extent(overall))
+    return EventScores(
+        event,
+        sample,
+        pooled,
+        subjects,
+        notes=notes,
+        rule=rule,
+        min_overlap=float(min_overlap) if rule == "overlap" else None,
+        **_extent(overall),
+    )
+
+
+def check_rule(rule: str, min_overlap: float) -> None:
+    check_choice("rule", rule, RULES)
+    if not (is_real(min_overlap) and 0 <= min_overlap <= 1):
+        refuse("min_overlap", min_overlap, "a share from 0 to 1")
+
+
+def _are_seizures(pairs: list[Pair], label: str) -> bool:
+    """By their label; or by their lengths, if the true events have none."""
+    true = [event for pair in pairs for event in pair.true if counts_as(event.label, label)]
+    is_stand_in = label in ("sz", "event")  # the defaults of `score_events` and of a detector
+    if is_stand_in and all(event.label == UNLABELLED for event in true):
+        lengths = [event.duration for event in true]
+        return len(lengths) < _FEWEST_SHORT or statistics.median(lengths) >= _SHORT
+    return bool(_SEIZURE.fullmatch(label.strip()))
 
 
 def _count_within_a_second(spans: list[Span]) -> int:

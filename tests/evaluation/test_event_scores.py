@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 from sklearn.base import BaseEstimator
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring, SampleScoring
@@ -190,6 +191,38 @@ def test_real_tables(real_data, tmp_path):
     assert counts(score_events(seize_it, seize_it).sample) == (81, 0, 0)
 
 
+@pytest.mark.parametrize("label", ["spindle", None])
+def test_alarms_between_short_events_find_none(label):
+    named = [label] if label else []
+    true = [(onset, 1, *named) for onset in range(10, 3590, 20)]
+    alarms = [(onset, 1, *named) for onset in range(20, 3590, 80)]
+    scores = score(true, alarms, label=label or "sz")
+    assert (scores.rule, counts(scores.event)) == ("overlap", (0, 179, 45))
+    assert score(true, alarms, label=label or "sz", rule="szcore").event["f1"] == 1
+
+
+@pytest.mark.parametrize(
+    ("label", "rule"),
+    [(name, "szcore") for name in ("sz_foc_ia", "Seizure", "fnsz", "ictal", "absence seizure")]
+    + [(name, "overlap") for name in ("blink", "interictal", "non-seizure")],
+)
+def test_the_label_chooses_the_rule(label, rule):
+    assert score([(9, 20, label)], [(9, 20)], label=label).to_dict()["rule"] == rule
+
+
+def test_overlap_matches_as_many_pairs_as_an_assignment_does(rng):
+    for _ in range(50):
+        true, alarms = (rng.integers([0, 1], [100, 20], (rng.integers(1, 12), 2)) for _ in "ab")
+        ticks = [[set(range(a, a + n)) for a, n in side] for side in (true, alarms)]
+        fits = np.array([[5 * len(a & b) >= len(a | b) for b in ticks[1]] for a in ticks[0]])
+        n = fits[linear_sum_assignment(fits, maximize=True)].sum()
+        scores = score(true / 10, alarms / 10, rule="overlap")
+        assert counts(scores.event) == (n, len(true) - n, len(alarms) - n)
+        a, b = (set().union(*side) for side in ticks)
+        expected = np.array([len(a & b), len(a - b), len(b - a)]) / 10
+        assert counts(scores.sample) == pytest.approx(expected, abs=1e-9)
+
+
 class Telltale(BaseEstimator):
     """Its alarm's onset tells which recordings it was fitted to."""
 
@@ -209,7 +242,9 @@ class Alarms(list):
 
 def test_subjects_are_sorted_and_dealt_in_turn():
     events = [[(0, 5, "spike")]] * 5
-    scores = evaluate_detector(Telltale(), [0, 1, 2, 3, 4], events, list("cabad"), cv=2)
+    scores = evaluate_detector(
+        Telltale(), [0, 1, 2, 3, 4], events, list("cabad"), cv=2, rule="szcore"
+    )
     assert [own[0][0] for own in scores.detections] == [0b10100] * 2 + [0b01011, 0b10100, 0b01011]
     assert counts(scores.event) == (5, 0, 0) and list(scores.subjects) == list("abcd")
     with pytest.raises(ValueError, match="two or more subjects"):
