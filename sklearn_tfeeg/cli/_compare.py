@@ -14,8 +14,9 @@ from .._core.recording import Recording, attach
 from ..evaluation import Difference
 from ..evaluation._compare import AnyReport
 from ..evaluation._groups import uses_context
+from ..evaluation._intervals import mean_share, share_interval
+from ..evaluation._positive import default_positive
 from ..evaluation._report import Table, plain
-from ..evaluation._scores import accuracy_interval
 from ..evaluation._splits import context_warnings, kept_whole, make_splits
 from ._folds import Folds, group_noun, independent_groups
 from ._recipes import build
@@ -41,43 +42,71 @@ class Comparison:
     models: dict[str, Any]
     reports: dict[str, AnyReport]
     paired_over: str  # what the reports' groups are, such as "subject"
+    keeps_people: bool  # whether the folds keep each subject or recording whole
+
+    def over_people(self) -> "Comparison | None":
+        """The same with one answer for each subject or recording, if each has one label.
+
+        Folds that split a person would let the model recognise them, so they give none.
+        """
+        reports = {}
+        for spec, report in self.reports.items():
+            if not self.keeps_people or report.people is None:
+                return None
+            reports[spec] = report.people
+        return replace(self, reports=reports)
+
+    def group_names(self, groups: np.ndarray) -> np.ndarray:
+        """The names of the subjects or recordings with these numbers."""
+        names = self.eeg.get("group_names")
+        return groups if names is None else np.asarray(names)[groups]
 
     def group_scores(self, spec: str) -> Table | None:
         """By subject or recording, also where the folds went by time."""
         if self.eeg.groups is None:
             return None
         table = self.reports[spec].scores_by(self.eeg.groups)
-        if self.eeg.get("group_names") is not None:
-            table["group"] = np.asarray(self.eeg.group_names)[table["group"]]
+        table["group"] = self.group_names(table["group"])
         return table
 
     def differences(self) -> dict[str, Difference]:
         """Each later recipe against the first."""
-        (_, first), *later = self.reports.items()
-        return {
-            spec: evaluation.compare(report, first, n_comparisons=len(later))
-            for spec, report in later
-        }
+        _, *later = self.reports
+        return {spec: self._difference(spec) for spec in later}
 
     def records(self) -> list[dict[str, Any]]:
         """For each recipe, what ``--json`` writes."""
-        first_spec = next(iter(self.reports))
-        differences = self.differences()
+        people = self.over_people()
         records = []
         for spec, report in self.reports.items():
-            against_first = None
-            if spec in differences:
-                against_first = {"against": first_spec, **differences[spec].to_dict()}
             record = {
                 "recipe": spec,
                 "target_names": list(self.eeg.target_names) if has_classes(self.eeg) else None,
                 **report.to_dict(),
                 "grouped_by": None if self.eeg.groups is None else group_noun(self.eeg),
                 "group_scores": plain(self.group_scores(spec)),
-                "comparison": against_first,
+                "comparison": self._against_first(spec),
+                "people": None if people is None else people._person_record(spec),
             }
             records.append(record)
         return records
+
+    def _against_first(self, spec: str) -> dict[str, Any] | None:
+        first_spec = next(iter(self.reports))
+        if spec == first_spec:
+            return None
+        return {"against": first_spec, **self._difference(spec).to_dict()}
+
+    def _difference(self, spec: str) -> Difference:
+        first, *later = self.reports.values()
+        return evaluation.compare(self.reports[spec], first, n_comparisons=len(later))
+
+    def _person_record(self, spec: str) -> dict[str, Any]:
+        """Of a comparison over people: the report, with the people by name."""
+        record = self.reports[spec].to_dict()
+        names = plain(self.group_names(np.array(record["groups"])))
+        record["groups"] = record["group_scores"]["group"] = names
+        return record | {"comparison": self._against_first(spec)}
 
 
 def compare(
@@ -96,8 +125,8 @@ def compare(
         model["features"].fit(X[:1])
     if has_classes(eeg) and positive is None:
         classes = np.unique(eeg.target)
-        if len(classes) == 2:
-            positive = int(classes[1])
+        index = default_positive([eeg.target_names[code] for code in classes])
+        positive = None if index is None else int(classes[index])
     splits, _ = make_splits(folds.cv, X, eeg.target, folds.groups, stratified=has_classes(eeg))
     groups, paired_over = independent_groups(eeg, folds)
     reports = {}
@@ -117,8 +146,10 @@ def compare(
         )
         if uses_context(model) and has_classes(eeg):
             is_correct = report.predictions == report.targets
-            interval = accuracy_interval(is_correct, report.indices, folds.groups)
-            report = replace(report, accuracy_interval=interval)
+            accuracy = mean_share(is_correct, report.indices, np.zeros(len(is_correct)))
+            counted = None if folds.groups is None else folds.groups[report.indices]
+            interval = share_interval(accuracy, counted)
+            report = replace(report, accuracy_interval=interval, interval_groups=counted)
         about_context = context_warnings(model, splits, eeg.groups, len(X))
         reports[spec] = replace(
             report,
@@ -126,7 +157,8 @@ def compare(
             kept_whole=" ".join([kept_whole(splits, eeg.groups, group_noun(eeg)), *about_context]),
             groups=None if groups is None else groups[report.indices],
         )
-    return Comparison(name, eeg, positive, models, reports, paired_over)
+    keeps_people = eeg.groups is not None and folds.groups is eeg.groups
+    return Comparison(name, eeg, positive, models, reports, paired_over, keeps_people)
 
 
 def _scorer(name: str, positive: int | None) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..evaluation import RegressionReport, Report
 from ..evaluation._compare import AnyReport
-from ..evaluation._report import Table
+from ..evaluation._report import POOLED_SCORES, Table, format_expert_weights
 from ._compare import Comparison
 from ._folds import group_noun
 
@@ -123,8 +123,69 @@ def baseline_note(comparison: Comparison) -> str:
     return note
 
 
-def _main_score(comparison: Comparison) -> str:
-    return "Accuracy" if isinstance(_first_report(comparison), Report) else "RMSE"
+def people_title(people: Comparison) -> str:
+    n_people = len(_first_report(people).indices)
+    return f"One answer for each of {n_people} {people.paired_over}s"
+
+
+def people_scores(people: Comparison) -> Rows:
+    """A row for each score with its interval, and a column for each recipe."""
+    first = _first_report(people)
+    headings = _HEADINGS if isinstance(first, Report) else _REGRESSION_HEADINGS
+    baseline = _baseline_scores(first)
+    rows = [["score (95% interval)", *people.reports, "baseline"]]
+    for score in first.intervals:
+        cells = [_with_interval(report, score) for report in people.reports.values()]
+        rows.append([headings[score], *cells, baseline[headings[score]]])
+    return rows
+
+
+def _with_interval(report: AnyReport, score: str) -> str:
+    value = _cell(score, getattr(report, score))
+    low, high = report.intervals[score]
+    return value if np.isnan(low) else f"{value} ({_cell(score, low)} to {_cell(score, high)})"
+
+
+def confusion(report: Report, target_names: list[str]) -> Rows:
+    names = [str(target_names[code]) for code in report.classes]
+    rows = [["true \\ predicted", *names]]
+    for name, counts in zip(names, report.confusion_matrix, strict=True):
+        rows.append([name, *map(str, counts)])
+    return rows
+
+
+def _people_as_text(people: Comparison) -> list[str]:
+    verdicts = [f"{spec}: {report.verdict}" for spec, report in people.reports.items()]
+    table = as_columns(people_scores(people), "  ")
+    blocks = ["\n".join([f"{people_title(people)}:", table, *verdicts])]
+    for spec, report in people.reports.items():
+        if isinstance(report, Report):
+            table = as_columns(confusion(report, people.eeg.target_names), "  ")
+            blocks.append(f"{people.paired_over.capitalize()}s by {spec}:\n{table}")
+    return blocks + _differences_as_text(people)
+
+
+def _differences_as_text(comparison: Comparison) -> list[str]:
+    paired = differences(comparison)
+    if paired is None:
+        return []
+    title, rows = paired
+    return [f"{title}:\n{as_columns(rows, '  ')}"]
+
+
+def _expert_weights(comparison: Comparison) -> list[str]:
+    return [
+        f"{spec}: {format_expert_weights(report.expert_weights)}"
+        for spec, report in comparison.reports.items()
+        if report.expert_weights
+    ]
+
+
+def _as_title(score: str) -> str:
+    if score in ("rmse", "mae"):
+        return score.upper()
+    name = POOLED_SCORES.get(score)
+    return score if name is None else name[0].upper() + name[1:]
 
 
 def caveats(comparison: Comparison) -> list[str]:
@@ -141,8 +202,8 @@ def differences(comparison: Comparison) -> tuple[str, Rows] | None:
     by_spec = comparison.differences()
     if not by_spec:
         return None
-    score = _main_score(comparison)
-    if score == "RMSE":
+    score = next(iter(by_spec.values())).score
+    if score not in ("accuracy", "balanced_accuracy"):
         heading, scale, form = "difference", 1, "+z.3g"
     else:
         heading, scale, form = "points", 100, "+z.1f"
@@ -154,7 +215,7 @@ def differences(comparison: Comparison) -> tuple[str, Rows] | None:
         rows.append([spec, mean, interval, f"{difference.p_value:.2g}", difference.verdict])
     noun = comparison.paired_over if difference.unit == "group" else "fold"
     first_spec = next(iter(comparison.reports))
-    title = f"{score} against {first_spec}, paired over {difference.n_units} {noun}s"
+    title = f"{_as_title(score)} against {first_spec}, paired over {difference.n_units} {noun}s"
     if len(by_spec) > 1:
         title += f", allowing for {len(by_spec)} comparisons"
     return title, rows
@@ -204,21 +265,20 @@ def _breakdown_rows(noun: str, table: Table, columns: list[tuple[str, list[str]]
 
 def as_text(comparison: Comparison) -> str:
     """All of it, for the terminal."""
-    notes = [baseline_note(comparison), *caveats(comparison)]
-    blocks = [
-        "\n".join(f"{name}: {fact}" for name, fact in facts(comparison).items()),
-        as_columns(scores(comparison)),
-        "\n".join(notes),
-    ]
-    paired = differences(comparison)
-    if paired is not None:
-        title, rows = paired
-        blocks.append(f"{title}:\n{as_columns(rows, '  ')}")
+    notes = [baseline_note(comparison), *caveats(comparison), *_expert_weights(comparison)]
+    blocks = ["\n".join(f"{name}: {fact}" for name, fact in facts(comparison).items())]
+    by_epoch = as_columns(scores(comparison))
+    people = comparison.over_people()
+    if people is not None:
+        blocks += _people_as_text(people)
+        by_epoch = f"One answer for each epoch:\n{by_epoch}"
+    blocks += [by_epoch, "\n".join(notes), *_differences_as_text(comparison)]
     for noun, tables in breakdowns(comparison).items():
         if len(tables) == 1:
             title, rows = "Scores", all_scores(noun, *tables.values())
         else:
-            title, rows = _main_score(comparison), _side_by_side(noun, tables)
+            title = "Accuracy" if isinstance(_first_report(comparison), Report) else "RMSE"
+            rows = _side_by_side(noun, tables)
         if len(rows) > _MOST_ROWS + 1:
             blocks.append(f"--json and --report list the scores of all {len(rows) - 1} {noun}s.")
         else:

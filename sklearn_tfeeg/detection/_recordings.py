@@ -358,6 +358,10 @@ def open_labelled_files(
     found, opened = whole_recordings(found, opened)
 
     labellings = find_annotations(found, opened, request, label, events, file_labels)
+    if file_labels is not None:  # the participants without a value are left out
+        kept = [index for index, own in enumerate(labellings) if own is not None]
+        found, opened = [found[i] for i in kept], [opened[i] for i in kept]
+        labellings = [labellings[i] for i in kept]
     bare = [entry.file for entry, own in zip(found, labellings, strict=True) if own is None]
     if 0 < len(bare) < len(found):
         more = f" The same holds for {len(bare) - 1} more file(s)." if len(bare) > 1 else ""

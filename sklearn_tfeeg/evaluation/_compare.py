@@ -10,7 +10,6 @@ from ._paired import paired_t_test, unit_scores
 from ._regression_report import RegressionReport
 from ._report import Report, plain
 
-# In each of the first two, the first score is the default.
 _CLASS_SCORES = ("accuracy", "balanced_accuracy", "roc_auc", "kappa", "sensitivity", "specificity")
 _REGRESSION_SCORES = ("rmse", "mae", "r2", "correlation")
 _LOWER_IS_BETTER = ("rmse", "mae")
@@ -76,11 +75,12 @@ def compare(
     Parameters
     ----------
     report, other : Report or RegressionReport
-        From `evaluate` with the same labels, groups and folds.
+        From `evaluate` with the same labels, groups and folds; or the ``people`` of both.
     score : str, optional
-        "accuracy" (the default), "balanced_accuracy", "roc_auc", "kappa", "sensitivity" or
-        "specificity"; of regressors, "rmse" (the default), "mae", "r2" or "correlation"; or
-        another name in both reports' ``scoring``, which is known for folds only.
+        "accuracy", "balanced_accuracy", "roc_auc", "kappa", "sensitivity" or
+        "specificity"; of regressors, "rmse", "mae", "r2" or "correlation"; or
+        another name in both reports' ``scoring``, which is known for folds only. The default
+        is the reports' ``main_score`` if they share it, and else balanced accuracy or RMSE.
     n_comparisons : int, default=1
         How many you make in all. The p-value and the interval allow for them (Bonferroni).
 
@@ -97,9 +97,9 @@ def compare(
     n_comparisons = check_int("n_comparisons", n_comparisons)
     _check_same_folds(report, other)
     built_in = _REGRESSION_SCORES if isinstance(report, RegressionReport) else _CLASS_SCORES
-    default_score = built_in[0]
+    default_score = "rmse" if isinstance(report, RegressionReport) else "balanced_accuracy"
     if score is None:
-        score = default_score
+        score = _shared_main_score(report, other) or default_score
 
     unit, differences = _score_differences(report, other, score, built_in)
     n_units = len(differences)
@@ -118,6 +118,33 @@ def compare(
         unit=unit,
         n_units=n_units,
     )
+
+
+def _shared_main_score(report: Any, other: Any) -> str | None:
+    """The score that both were judged by, if the groups or folds can be paired in it."""
+    if report.main_score != other.main_score:
+        return None
+    if report.main_score == "roc_auc":  # undefined in a group of one class
+        _, table = unit_scores(report)
+        if np.count_nonzero(np.isfinite(table["roc_auc"])) < 2:
+            return None
+    return str(report.main_score)
+
+
+def _balanced_parts(report: Any, unit: str) -> np.ndarray:
+    """Each unit's part in the balanced accuracy; its own, if every unit holds every class.
+
+    A class that few units hold weighs more in them, so patients count as much as controls.
+    """
+    _, units = np.unique(report.groups if unit == "group" else report.folds, return_inverse=True)
+    _, classes = np.unique(report.targets, return_inverse=True)
+    n_tested = np.zeros((units.max() + 1, classes.max() + 1))
+    n_correct = np.zeros_like(n_tested)
+    np.add.at(n_tested, (units, classes), 1)
+    np.add.at(n_correct, (units, classes), report.predictions == report.targets)
+    sensitivities = n_correct / np.maximum(n_tested, 1)
+    share_of_units = (n_tested > 0).mean(axis=0)
+    return (sensitivities / share_of_units).mean(axis=1)
 
 
 def _check_same_folds(report: Any, other: Any) -> None:
@@ -147,6 +174,8 @@ def _score_differences(
 
     if score in built_in:
         unit, table = unit_scores(report)
+        if score == "balanced_accuracy":
+            return unit, _balanced_parts(report, unit) - _balanced_parts(other, unit)
         _, other_table = unit_scores(other)
     else:
         unit = "fold"

@@ -20,10 +20,12 @@ from .._core.targets import as_numbers, is_continuous
 from ..compose._chain import picks_channels
 from ._artefacts import find_artefacts
 from ._folds import OutOfFold, run_folds
+from ._intervals import mean_share, share_interval
+from ._positive import positive_index
 from ._regression_report import RegressionReport
-from ._report import Report
-from ._scores import accuracy_interval, count_confusions, positive_index, sensitivity_specificity
-from ._scoring import as_scorers
+from ._report import POOLED_SCORES, Report
+from ._scores import count_confusions, sensitivity_specificity
+from ._scoring import as_scorers, guessing_scores, need_whole_model
 from ._splits import Split, context_warnings, kept_whole, make_splits
 
 
@@ -66,7 +68,8 @@ def evaluate(
     verbose : int, default=0
         Above 0, show progress on standard error.
     scoring : str, callable, list or dict, optional
-        More scores for each fold, as in ``cross_validate``; see ``Report.scoring``. A
+        More scores for each fold, as in ``cross_validate``; see ``Report.scoring``. The
+        verdict goes by the first of them, and without any by balanced accuracy or RMSE. A
         callable that ``make_scorer`` did not make gets the whole model and the signals, so
         the features are then computed in each fold.
     ch_names : list of str, optional
@@ -136,13 +139,17 @@ def evaluate(
         "train_sizes": np.array([len(train) for train, _ in splits]),
         "scoring": out_of_fold.scoring,
         "selected": out_of_fold.selected,
+        "expert_weights": out_of_fold.expert_weights,
         "protocol": protocol,
         "kept_whole": " ".join([kept_whole(splits, groups), *about_context]),
         "seconds": time.perf_counter() - started,
     }
     if is_regression:
+        asks_for_mae = next(iter(scorers), None) == "neg_mean_absolute_error"
+        common_fields["main_score"] = "mae" if asks_for_mae else "rmse"
         return _regression_report(out_of_fold, y, splits, common_fields)
-    return _classification_report(out_of_fold, y, groups, pos_label, common_fields)
+    common_fields |= _main_score_fields(scorers, out_of_fold, y, splits)
+    return _classification_report(out_of_fold, y, pos_label, common_fields)
 
 
 def _with_names(data: Any, ch_names: Sequence[str]) -> np.ndarray:
@@ -198,10 +205,25 @@ def _check_splits(splits: list[Split], y: np.ndarray, is_regression: bool) -> No
             )
 
 
+def _main_score_fields(
+    scorers: dict[str, Any], out_of_fold: OutOfFold, y: np.ndarray, splits: list[Split]
+) -> dict[str, Any]:
+    """The first score asked for that can judge a classifier, and what guessing gets in it."""
+    for name, scorer in scorers.items():
+        if name in POOLED_SCORES:
+            if name != "roc_auc" or out_of_fold.decision_values is not None:
+                return {"main_score": name}
+        elif len(splits) > 1 and not need_whole_model({name: scorer}):
+            is_defined = np.isfinite(out_of_fold.scoring.get(name, np.nan)).all()
+            baselines = guessing_scores(scorer, y, splits) if is_defined else None
+            if baselines is not None:
+                return {"main_score": name, "fold_baselines": baselines}
+    return {"main_score": "balanced_accuracy"}
+
+
 def _classification_report(
     out_of_fold: OutOfFold,
     y: np.ndarray,
-    groups: np.ndarray | None,
     pos_label: Any,
     common_fields: dict[str, Any],
 ) -> Report:
@@ -220,9 +242,11 @@ def _classification_report(
     confusion = count_confusions(classes, y_true, y_pred)
     sensitivity, specificity = sensitivity_specificity(confusion, positive)
     n_correct_by_fold = np.bincount(out_of_fold.folds, weights=is_correct)
+    accuracy = mean_share(is_correct, out_of_fold.indices, strata=np.zeros(len(is_correct)))
     return Report(
-        accuracy=float(is_correct.mean()),
-        accuracy_interval=accuracy_interval(is_correct, out_of_fold.indices, groups),
+        accuracy=accuracy.value,
+        accuracy_interval=share_interval(accuracy, common_fields["groups"]),
+        interval_groups=common_fields["groups"],
         sensitivity=sensitivity,
         specificity=specificity,
         classes=classes,

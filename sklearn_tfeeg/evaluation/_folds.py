@@ -30,6 +30,7 @@ class OutOfFold(NamedTuple):
     decision_values: np.ndarray | None  # `Report.scores`
     selected: dict[str, float]
     scoring: dict[str, np.ndarray]
+    expert_weights: dict[str, float]
 
 
 class _FoldResult(NamedTuple):
@@ -39,6 +40,7 @@ class _FoldResult(NamedTuple):
     decision_values: np.ndarray | None
     selected: list[str]
     scoring: ScorerResults
+    expert_weights: dict[str, float]
 
 
 def run_folds(
@@ -86,7 +88,18 @@ def run_folds(
         decision_values=decision_values,
         selected={name: count / len(splits) for name, count in times_selected.most_common()},
         scoring=tabulate_scorers([result.scoring for result in results]),
+        expert_weights=_mean_expert_weights(results),
     )
+
+
+def _mean_expert_weights(results: list[_FoldResult]) -> dict[str, float]:
+    """Largest first. An expert has no weight in a fold that left it out."""
+    names = dict.fromkeys(name for result in results for name in result.expert_weights)
+    means = {
+        name: float(np.mean([result.expert_weights.get(name, 0) for result in results]))
+        for name in names
+    }
+    return dict(sorted(means.items(), key=lambda item: -item[1]))
 
 
 def _order_by_repeat_then_epoch(indices: np.ndarray) -> np.ndarray:
@@ -126,7 +139,9 @@ def _run_fold(
     decision_values = None
     if n_classes is not None:
         decision_values = _decision_values(model, predictor, fresh_test_input(), n_classes)
-    return _FoldResult(predictions, decision_values, _selected_names(model, task.names), scoring)
+    selected = _selected_names(model, task.names)
+    expert_weights = getattr(_flatten_steps(model)[-1], "expert_weights_", {})
+    return _FoldResult(predictions, decision_values, selected, scoring, expert_weights)
 
 
 def _take_epochs(X: Any, epochs: np.ndarray, train: np.ndarray, model: Any) -> Any:

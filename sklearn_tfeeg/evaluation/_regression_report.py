@@ -1,15 +1,17 @@
 """The result of cross-validating a regressor."""
 
 import math
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from sklearn.metrics import r2_score
 
+from . import _people
+from ._intervals import Interval, resampled_interval
 from ._paired import paired_t_test, unit_scores
-from ._report import ScoreTables, Table, format_scoring, plain
+from ._report import ScoreTables, Table, format_expert_weights, format_scoring, plain
 
 _PROPERTIES_IN_DICT = (
     "r2",
@@ -19,11 +21,13 @@ _PROPERTIES_IN_DICT = (
     "baseline_r2",
     "baseline_mae",
     "baseline_rmse",
+    "intervals",
     "p_value",
     "beats_baseline",
     "verdict",
     "fold_scores",
     "group_scores",
+    "people",
 )
 
 
@@ -40,7 +44,9 @@ class RegressionReport(ScoreTables):
         As in `Report`; `groups` may be None.
     baseline_predictions : ndarray of shape (n_tested,)
         For each prediction, the mean target of its fold's training epochs.
-    train_sizes, scoring, selected, protocol, kept_whole, artefacts, seconds
+    main_score : {"rmse", "mae"}
+        What `verdict` and `compare` go by: the MAE if ``scoring`` asks for it first.
+    train_sizes, scoring, selected, expert_weights, unit, protocol, kept_whole, artefacts, seconds
         As in `Report`.
     """
 
@@ -57,6 +63,9 @@ class RegressionReport(ScoreTables):
     kept_whole: str
     seconds: float
     artefacts: tuple[str, ...] = ()
+    expert_weights: dict[str, float] = field(default_factory=dict)
+    main_score: str = "rmse"
+    unit: str = "epoch"
 
     @property
     def r2(self) -> float:
@@ -93,10 +102,29 @@ class RegressionReport(ScoreTables):
         """`rmse` of always predicting the training mean."""
         return _rmse(self.targets, self.baseline_predictions)
 
+    @cached_property
+    def intervals(self) -> dict[str, Interval]:
+        """The 95% interval of each score, from resampling the groups; NaN with under five."""
+        scores = {"r2": _r2, "mae": _mae, "rmse": _rmse, "correlation": _correlation}
+        return {name: self._interval(score) for name, score in scores.items()}
+
+    @cached_property
+    def people(self) -> "RegressionReport | None":
+        """The same report with each group's mean prediction; None unless each has one target."""
+        codes = _people.person_codes(self)
+        if codes is None:
+            return None
+        return replace(
+            self,
+            predictions=_people.mean_by_person(self.predictions, codes),
+            baseline_predictions=_people.mean_by_person(self.baseline_predictions, codes),
+            **_people.person_fields(self, codes),
+        )
+
     @property
     def p_value(self) -> float:
-        """Of the RMSE against the baseline's, as in `compare`; NaN with a single fold or group."""
-        unit, gains = self._rmse_gains
+        """Of the error against the baseline's, as in `compare`; NaN with a single fold or group."""
+        unit, gains = self._gains
         if len(gains) < 2:
             return math.nan
         p_value, _ = paired_t_test(gains, unit, self)
@@ -104,24 +132,27 @@ class RegressionReport(ScoreTables):
 
     @property
     def beats_baseline(self) -> bool:
-        """Whether R² is positive, and the RMSE below the baseline's by more than chance."""
-        _, gains = self._rmse_gains
-        is_lower = self.rmse < self.baseline_rmse and gains.mean() > 0
+        """Whether R² is positive, and `main_score` below the baseline's by more than chance."""
+        _, gains = self._gains
+        error, baseline = self._errors
+        is_lower = error < baseline and gains.mean() > 0
         return bool(is_lower and self.r2 > 0 and self.p_value < 0.05)
 
     @property
     def verdict(self) -> str:
         """In words, how the error compares with the baseline's."""
-        guessing = f"that of always predicting the training mean ({self.baseline_rmse:.4g})"
+        name = self.main_score.upper()
+        error, baseline = self._errors
+        guessing = f"that of always predicting the training mean ({baseline:.4g})"
         if self.beats_baseline:
-            return f"The RMSE is below {guessing}."
-        if self.rmse >= self.baseline_rmse:
-            return f"The RMSE is no better than {guessing}."
+            return f"The {name} is below {guessing}."
+        if error >= baseline:
+            return f"The {name} is no better than {guessing}."
         if not self.r2 > 0:
-            return f"The RMSE is below {guessing}, but no better than the test epochs' own mean."
-        unit, gains = self._rmse_gains
+            return f"The {name} is below {guessing}, but no better than the test epochs' own mean."
+        unit, gains = self._gains
         return (
-            f"The RMSE may be no better than {guessing}: {len(gains)} {unit}(s) do not show a "
+            f"The {name} may be no better than {guessing}: {len(gains)} {unit}(s) do not show a "
             "clear gain."
         )
 
@@ -131,18 +162,38 @@ class RegressionReport(ScoreTables):
         return {name: plain(getattr(self, name)) for name in names}
 
     def __repr__(self) -> str:
-        notes = "\n ".join([self.kept_whole, *self.artefacts])
+        lines = [
+            f"{len(self.indices)} people" if self.unit == "person" else "",
+            f"{self._scores_in_brief()}{format_scoring(self.scoring)}",
+            self.verdict,
+            "" if self.people is None else f"people: {self.people._scores_in_brief()}",
+            format_expert_weights(self.expert_weights),
+            self.kept_whole,
+            *self.artefacts,
+        ]
+        return "<RegressionReport: " + "\n ".join(line for line in lines if line) + ">"
+
+    def _scores_in_brief(self) -> str:
         return (
-            f"<RegressionReport: R2 {self.r2:.3f}, MAE {self.mae:.4g}, RMSE {self.rmse:.4g}, "
-            f"correlation {self.correlation:.3f}{format_scoring(self.scoring)}\n"
-            f" {self.verdict}\n {notes}>"
+            f"R2 {self.r2:.3f}, MAE {self.mae:.4g}, RMSE {self.rmse:.4g}, "
+            f"correlation {self.correlation:.3f}"
         )
 
+    def _interval(self, score: Callable[[np.ndarray, np.ndarray], float]) -> Interval:
+        return resampled_interval(
+            lambda drawn: score(self.targets[drawn], self.predictions[drawn]), self.groups
+        )
+
+    @property
+    def _errors(self) -> tuple[float, float]:
+        """`main_score` of the model, and of the baseline."""
+        return getattr(self, self.main_score), getattr(self, f"baseline_{self.main_score}")
+
     @cached_property
-    def _rmse_gains(self) -> tuple[str, np.ndarray]:
-        """The unit, "group" or "fold", and how far the RMSE lies below the baseline's in each."""
+    def _gains(self) -> tuple[str, np.ndarray]:
+        """The unit, "group" or "fold", and how far the error lies below the baseline's in each."""
         unit, table = unit_scores(self)
-        return unit, table["baseline_rmse"] - table["rmse"]
+        return unit, table[f"baseline_{self.main_score}"] - table[self.main_score]
 
     def _score(self, subset: np.ndarray) -> dict[str, float]:
         y_true = self.targets[subset]
@@ -172,7 +223,7 @@ def _r2(y_true: np.ndarray, y_pred: np.ndarray) -> float:
     """R²; NaN for a constant target, where scikit-learn would give 0 or 1."""
     if np.ptp(y_true) == 0:
         return math.nan
-    return float(r2_score(y_true, y_pred))
+    return float(1 - np.square(y_pred - y_true).mean() / y_true.var())
 
 
 def _correlation(y_true: np.ndarray, y_pred: np.ndarray) -> float:

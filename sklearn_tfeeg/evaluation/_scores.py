@@ -1,4 +1,4 @@
-"""The scores of a classifier, and the interval of its accuracy."""
+"""The scores of a classifier."""
 
 from typing import Any
 
@@ -9,15 +9,7 @@ from sklearn.metrics import confusion_matrix, make_scorer
 from sklearn.utils.multiclass import unique_labels
 
 from .._core.params import refuse
-
-
-def positive_index(classes: np.ndarray, pos_label: Any) -> int | None:
-    """The class that counts as positive; None means each class in turn."""
-    if pos_label is None:
-        return 1 if len(classes) == 2 else None
-    if pos_label not in classes.tolist():
-        refuse("pos_label", pos_label, f"one of the classes {classes.tolist()}")
-    return classes.tolist().index(pos_label)
+from ._positive import positive_index
 
 
 def count_confusions(classes: np.ndarray, y_true: np.ndarray, y_pred: np.ndarray) -> np.ndarray:
@@ -84,24 +76,6 @@ def roc_auc(true_codes: np.ndarray, decision_values: np.ndarray, positive: int |
     return float(np.mean(areas)) if areas else np.nan
 
 
-def group_level_p_value(is_correct: np.ndarray, y_true: np.ndarray, groups: np.ndarray) -> float:
-    """Where each group has one class, the chance that guessing gets as many groups right.
-
-    Epochs then add no evidence: four people, all called right, are four tosses of a coin.
-    Other groups give 0.
-    """
-    _, first_epochs, group_codes = np.unique(groups, return_index=True, return_inverse=True)
-    group_labels = y_true[first_epochs]
-    if (y_true != group_labels[group_codes]).any():
-        return 0.0
-    group_accuracies = np.bincount(group_codes, weights=is_correct) / np.bincount(group_codes)
-    n_groups = len(group_labels)
-    n_groups_right = np.count_nonzero(group_accuracies > 0.5)
-    _, groups_per_class = np.unique(group_labels, return_counts=True)
-    chance = groups_per_class.max() / n_groups
-    return float(stats.binom.sf(n_groups_right - 1, n_groups, chance))
-
-
 def _score_labels(y_true: ArrayLike, y_pred: ArrayLike, pos_label: Any) -> tuple[float, float]:
     """Sensitivity and specificity, over the classes that occur."""
     classes = unique_labels(y_true, y_pred)
@@ -117,8 +91,9 @@ def _score_labels(y_true: ArrayLike, y_pred: ArrayLike, pos_label: Any) -> tuple
 def sensitivity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = None) -> float:
     """Return the share of positive epochs that are called positive; NaN if there are none.
 
-    Without `pos_label`, the later of two classes in sorted order is positive (1 of 0 and
-    1), and more classes give the mean over each against the rest.
+    Without `pos_label`, the positive one of two classes is that which is not named as a
+    control ("healthy", "rest", "background"), or else the later in sorted order (1 of 0 and
+    1). More classes give the mean over each against the rest.
 
     Examples
     --------
@@ -143,36 +118,3 @@ sensitivity_scorer = make_scorer(sensitivity_score)
 """`sensitivity_score` for the ``scoring`` parameter of scikit-learn."""
 specificity_scorer = make_scorer(specificity_score)
 """`specificity_score` for the ``scoring`` parameter of scikit-learn."""
-
-
-def accuracy_interval(
-    is_correct: np.ndarray, indices: np.ndarray, groups: np.ndarray | None
-) -> tuple[float, float]:
-    """Wilson's 95% interval, counting an epoch once however often it was tested.
-
-    Epochs of one group resemble each other, so with groups the count shrinks to the
-    number of independent epochs that would vary as much as the groups do.
-    """
-    accuracy = is_correct.mean()
-    n_effective = float(len(np.unique(indices)))
-    quantile = stats.norm.ppf(0.975)
-    if groups is not None:
-        names, group_codes = np.unique(groups[indices], return_inverse=True)
-        n_groups = len(names)
-        if n_groups > 1:
-            deviations = np.bincount(group_codes, weights=is_correct - accuracy) / len(is_correct)
-            cluster_variance = (deviations**2).sum() * n_groups / (n_groups - 1)
-            if cluster_variance > 0:
-                n_effective = min(n_effective, accuracy * (1 - accuracy) / cluster_variance)
-            quantile = stats.t.ppf(0.975, n_groups - 1)
-    return _wilson_interval(accuracy, n_effective, quantile)
-
-
-def _wilson_interval(share: float, n_trials: float, quantile: float) -> tuple[float, float]:
-    """Wilson's interval of a proportion. Unlike SciPy's, it takes a fractional `n_trials`."""
-    shrinkage = quantile**2 / n_trials
-    centre = (share + shrinkage / 2) / (1 + shrinkage)
-    half_width = np.sqrt(shrinkage * share * (1 - share) + shrinkage**2 / 4) / (1 + shrinkage)
-    low = np.clip(centre - half_width, 0, share)
-    high = np.clip(centre + half_width, share, 1)
-    return float(low), float(high)

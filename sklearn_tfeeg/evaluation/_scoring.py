@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from sklearn import metrics
+from sklearn.dummy import DummyClassifier
 
 from .._core.params import refuse
 
@@ -41,6 +42,35 @@ def need_whole_model(scorers: dict[str, Any]) -> bool:
     """scikit-learn's scorers see predictions only; another callable may look at anything."""
     modules = [type(scorer).__module__ for scorer in scorers.values()]
     return not all(module.startswith("sklearn.metrics") for module in modules)
+
+
+def guessing_scores(
+    scorer: Any, y: np.ndarray, splits: Sequence[tuple[np.ndarray, np.ndarray]]
+) -> np.ndarray | None:
+    """Each fold's score under the way of guessing that suits `scorer` best.
+
+    None if the scorer cannot judge a model: a fold lacks a class, or guessing is perfect,
+    as it is for recall.
+    """
+    classes = np.unique(y)
+    if any(len(np.unique(y[side])) < len(classes) for split in splits for side in split):
+        return None
+    guessers = [DummyClassifier(strategy=name, random_state=0) for name in ("prior", "stratified")]
+    guessers += [DummyClassifier(strategy="constant", constant=[label]) for label in classes]
+    no_features = np.zeros((len(y), 1))
+    scores = np.empty((len(guessers), len(splits)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that a guesser never names some class
+        for row, guesser in enumerate(guessers):
+            for fold, (train, test) in enumerate(splits):
+                guesser.fit(no_features[train], y[train])
+                try:
+                    scores[row, fold] = scorer(guesser, no_features[test], y[test])
+                except (ValueError, AttributeError):  # it needs decision values
+                    return None
+    means = np.nan_to_num(scores.mean(axis=1), nan=-np.inf)
+    best = scores[means.argmax()]
+    return best if np.isfinite(best).all() and (best != 1).any() else None
 
 
 def apply_scorer(name: str, scorer: Any, model: Any, X: Any, y: np.ndarray) -> ScorerResults:

@@ -102,4 +102,4 @@ def test_an_inner_search_gets_its_groups_and_the_positive_class_is_named(rng, ro
     model = make_pipeline(StandardScaler(), GridSearchCV(SVC(), {"C": [1, 2]}, cv=GroupKFold(2)))
     with config_context(enable_metadata_routing=routing):
         report = tf.evaluate(model, X, y, cv=2, groups=groups)
-    assert report.to_dict()["pos_label"] == "normal" and "class 'normal'" in repr(report)
+    assert report.to_dict()["pos_label"] == "ictal" and "class 'ictal'" in repr(report)

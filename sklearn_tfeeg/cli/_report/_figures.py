@@ -92,8 +92,8 @@ def roc_curves(report: Report, names: Sequence[str], positive: int | None) -> Ma
     return tag("figure", chart, tag("figcaption", *keys))
 
 
-def predicted_against_true(report: RegressionReport) -> Markup:
-    """A dot for each test epoch, on equal scales, with the line of perfect prediction."""
+def predicted_against_true(report: RegressionReport, noun: str = "test epoch") -> Markup:
+    """A dot for each prediction, on equal scales, with the line of perfect prediction."""
     pairs = np.column_stack([report.targets, report.predictions])
     margin = 0.04 * np.ptp(pairs) or 1.0
     start, end = pairs.min() - margin, pairs.max() + margin
@@ -108,7 +108,7 @@ def predicted_against_true(report: RegressionReport) -> Markup:
         _line(np.arange(2), np.arange(2), "#555", stroke_dasharray=4),
     )
     chart = _chart("Predicted against true", ("True", end), ("Predicted", end), *marks, start=start)
-    which = "each test epoch" if len(shown) == len(pairs) else f"{len(shown)} of the test epochs"
+    which = f"each {noun}" if len(shown) == len(pairs) else f"{len(shown)} of the {noun}s"
     return tag(
         "figure", chart, tag("figcaption", f"A dot for {which}; a perfect one lies on the line.")
     )

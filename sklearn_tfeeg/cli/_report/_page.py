@@ -81,10 +81,12 @@ def render(comparison: Comparison, command: str, caveat: str = "", more: Sequenc
     title = f"{comparison.name}: cross-validation"
     breakdowns = _summary.breakdowns(comparison)
     by_class = has_classes(comparison.eeg)
+    people = comparison.over_people()
     body = [
         tag("p", caveat, class_="caveat") if caveat else "",
         table([], _summary.facts(comparison).items(), "facts"),
-        tag("h2", "Scores"),
+        "" if people is None else _people_section(people),
+        tag("h2", "Scores" if people is None else "One answer for each epoch"),
         *(tag("p", text, class_="caveat") for text in _summary.caveats(comparison)),
         _numbers(_summary.scores(comparison), "scores"),
         tag(
@@ -126,6 +128,34 @@ def _differences(comparison: Comparison) -> list[Markup]:
     return [tag("h3", title), _numbers(rows)]
 
 
+def _people_section(people: Comparison) -> Markup:
+    """The scores, verdicts and pictures of a comparison over people."""
+    verdicts, panels = [], []
+    for spec, report in people.reports.items():
+        kind = "verdict" if report.beats_baseline else "caveat"
+        verdicts.append(tag("p", f"{spec}: {report.verdict}", class_=kind))
+        verdicts += [tag("p", f"{spec}: {text}", class_="caveat") for text in report.artefacts]
+        if isinstance(report, Report):
+            panel = _confusion(report, people.eeg.target_names)
+        else:
+            panel = predicted_against_true(report, people.paired_over)
+        panels.append(tag("div", tag("h3", spec), panel))
+    return tag(
+        "section",
+        tag("h2", _summary.people_title(people)),
+        _numbers(_summary.people_scores(people)),
+        *verdicts,
+        tag("div", *panels, class_="row"),
+        *_differences(people),
+        tag(
+            "p",
+            f"Each {people.paired_over}'s epochs are pooled into one answer, from a model that "
+            f"never saw them. The intervals count {people.paired_over}s.",
+            class_="note",
+        ),
+    )
+
+
 def _recipe_section(
     comparison: Comparison, spec: str, breakdowns: dict[str, dict[str, Table]]
 ) -> Markup:
@@ -137,6 +167,9 @@ def _recipe_section(
     else:
         panels["Predicted against true"] = predicted_against_true(report)
     panels["Features chosen most often"] = _selected_features(report.selected)
+    if report.expert_weights:
+        weights = [(name, f"{share:.0%}") for name, share in report.expert_weights.items()]
+        panels["Experts' weights"] = table(["expert", "mean over folds"], weights)
     details = {
         f"Scores by {noun}": _numbers(_summary.all_scores(noun, tables[spec]))
         for noun, tables in breakdowns.items()
