@@ -273,9 +273,8 @@ def _draw(
     if model.info_.kind != "regressor":
         classes = in_drawing_order([str(name) for name in model.classes_])
         height = 1.6 + 0.35 * len(classes)
-    figure = require("matplotlib.figure", "plot", "--plot").Figure(
-        (9, height), layout="constrained"
-    )
+    figures = require("matplotlib.figure", "plot", "--plot")
+    figure = figures.Figure((9, height), layout="constrained")
     ax = figure.subplots()
     answers, onsets = [epoch.answer for epoch in epochs], [epoch.onset for epoch in epochs]
     plot_predictions(answers, onsets, duration, classes=classes, ax=ax)

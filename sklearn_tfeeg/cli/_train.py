@@ -1,5 +1,6 @@
 """``tfeeg train``."""
 
+import warnings
 from typing import Any
 
 import click
@@ -8,7 +9,7 @@ from sklearn.pipeline import Pipeline
 
 from .._core.recording import Recording, attach
 from ..classifier._stack import Stack
-from ..evaluation._groups import fit_with_groups
+from ..evaluation._groups import fit_with_groups, is_relative
 from ..io._montage import are_unnamed
 from ..io._plan import EpochPlan, find_files
 from ..io._source import some
@@ -97,6 +98,19 @@ def _fit_and_repair(epochs: np.ndarray, y: np.ndarray, recording: Recording) -> 
     return repairer
 
 
+def _warn_if_files_split_labels(groups: np.ndarray, files: np.ndarray, y: np.ndarray) -> None:
+    """A relative model learns from whole groups, but `tfeeg predict` gives it one file."""
+    labels_of_files = set(zip(files.tolist(), y.tolist(), strict=True))
+    labels_of_groups = set(zip(groups.tolist(), y.tolist(), strict=True))
+    if len(labels_of_files) == len(set(files)) and len(labels_of_groups) > len(set(groups)):
+        warnings.warn(
+            "Each file has one label, so the model learns to compare a person's files with each "
+            "other. tfeeg predict takes each file by itself, and will do worse. Leave out "
+            "--relative, or predict in Python with all of a person's files in one call.",
+            stacklevel=2,
+        )
+
+
 def _fit(
     recipe: str,
     files: tuple[str, ...],
@@ -109,6 +123,8 @@ def _fit(
     model = build(recipe, plan.sfreq, **options)
     eeg = read_for(plan, continuous=is_regression)
     y = eeg.target if is_regression else np.array(eeg.target_names)[eeg.target]
+    if is_relative(model):
+        _warn_if_files_split_labels(eeg.groups, eeg.files, y)
     ch_names = None if are_unnamed(plan.ch_names) else tuple(plan.ch_names)
     recording = Recording(ch_names, plan.sfreq)
     has_own_check = isinstance(model[-1], Stack)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core.inputs import LARGEST_SAMPLE
+from ..features._relative import RunningBaseline
 from ..preprocessing._quality._faults import GOOD, MISSING, NOISY, UNUSUAL, find_faults
 from ._features import WindowFeatures, window_length
 from ._gain import GainCheck, even_gain
@@ -60,9 +61,11 @@ class RowMaker:
             numbers, signals = self.cutter.feed(samples[:, start : start + size])
             for window in self._describe(numbers, signals):
                 if self.baseline and not window.fault:
-                    change = self.baseline.change(window.number, window.features, window.is_good)
-                    window.change = change
-                    self._scale_down(window, self.baseline.median)
+                    is_good = window.is_good[:, None]
+                    good_features = np.where(is_good, window.features, np.nan)
+                    median = self.baseline.update(window.number, good_features)
+                    window.change = np.nan_to_num(window.features - median, copy=False) * is_good
+                    self._scale_down(window, median)
                 for middle, around in self.neighbours.push(window):
                     yield self._row(middle, around)
 
@@ -193,44 +196,6 @@ class WindowCutter:
         self.buffer, self.position = buffer[:, n_done:], self.position + n_done
         signals = np.array(windows).reshape(-1, len(buffer), self.length)
         return range(first_number, self.next_number), signals
-
-
-class RunningBaseline:
-    """The median of each channel's features, from `span` to 20 seconds ago."""
-
-    LAG = 20  # seconds; what is newer may already belong to an event
-    SAMPLING = 4  # seconds from one remembered window to the next
-    REFRESH = 10  # seconds for which a median serves
-    LEAST = 5  # windows; until so many are old enough, the oldest must do
-
-    def __init__(self, span: float, step: float) -> None:
-        self.span, self.step = span, step
-        self.history: deque[tuple[float, np.ndarray]] = deque()
-        self.median: Any = None
-        self.refreshed = -np.inf
-
-    def change(self, number: int, features: np.ndarray, is_good: np.ndarray) -> np.ndarray:
-        """Remember a window, and return its features less the median; 0 for a bad channel."""
-        time, history = number * self.step, self.history
-        while history and history[0][0] < time - self.span:
-            history.popleft()
-        is_remembered = not history or time >= history[-1][0] + self.SAMPLING
-        if is_remembered:
-            history.append((time, np.where(is_good[:, None], features, np.nan)))
-        if time >= self.refreshed + self.REFRESH or (is_remembered and len(history) <= self.LEAST):
-            n_old = max(sum(then <= time - self.LAG for then, _ in history), self.LEAST)
-            past = np.stack([old for _, old in history][:n_old], axis=-1)
-            self.median, self.refreshed = _median_of_good(past), time
-        return np.nan_to_num(features - self.median, copy=False) * is_good[:, None]
-
-
-def _median_of_good(past: np.ndarray) -> np.ndarray:
-    """`np.nanmedian` of (n_channels, n_features, n_windows), which is many times slower."""
-    ordered = np.sort(past)  # NaN last
-    counts = np.count_nonzero(~np.isnan(ordered[:, :1]), axis=-1, keepdims=True)
-    lower = np.take_along_axis(ordered, np.maximum(counts - 1, 0) // 2, axis=-1)
-    upper = np.take_along_axis(ordered, counts // 2, axis=-1)
-    return (lower + upper)[..., 0] / 2
 
 
 class Neighbours:

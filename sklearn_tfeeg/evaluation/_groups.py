@@ -184,7 +184,7 @@ def _tried_parts(model: Any, name: str, values: Any) -> Iterator[Any]:
     for value in values if np.iterable(values) else [1]:  # a distribution may give any number
         if _is_estimator(value):
             yield from _parts(value)
-        elif setting in ("relative", "neighbors") and hasattr(owner, setting):
+        elif setting in ("relative", "neighbors", "past") and hasattr(owner, setting):
             yield clone(owner).set_params(**{setting: value})
 
 
@@ -198,14 +198,19 @@ def _has_context(part: Any, setting: str) -> bool:
 
 
 def uses_neighbors(model: Any) -> bool:
-    """Whether an epoch's answer may depend on the epochs before and after it."""
-    return any(_has_context(part, "neighbors") for part in _parts(model))
+    """Whether an epoch's answer may depend on the epochs just before or after it."""
+    return any(
+        part.past is not None
+        if isinstance(part, RelativeFeatures)
+        else _has_context(part, "neighbors")
+        for part in _parts(model)
+    )
 
 
 def is_relative(model: Any) -> bool:
-    """Whether the model may compare an epoch with the others of its group."""
+    """Whether the model may compare an epoch with all the others of its group."""
     return any(
-        isinstance(part, RelativeFeatures) or _has_context(part, "relative")
+        part.past is None if isinstance(part, RelativeFeatures) else _has_context(part, "relative")
         for part in _parts(model)
     )
 

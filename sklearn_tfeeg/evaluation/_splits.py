@@ -105,9 +105,9 @@ def context_warnings(model: Any, splits: list[Split], groups: Any, n_epochs: int
         share = _share_beside_training(splits, places_of(groups, n_epochs))
         if share > 0.5:
             messages.append(
-                f"The model uses neighbors, but {share:.0%} of the test epochs lie next to a "
-                "training epoch of their recording. Such neighbours leak the label, which "
-                "flatters the scores. Split by group, or into long unshuffled blocks."
+                f"The model uses an epoch's neighbours, but {share:.0%} of the test epochs lie "
+                "next to a training epoch of their recording. Such neighbours leak the label, "
+                "which flatters the scores. Split by group, or into long unshuffled blocks."
             )
     return messages
 

@@ -1,6 +1,7 @@
 """Features relative to a person's own."""
 
 import warnings
+from collections import deque
 from typing import Any, Self
 
 import numpy as np
@@ -8,6 +9,8 @@ from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import check_consistent_length, column_or_1d
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from .._core.groups import stretches
+from .._core.params import check_positive, refuse
 from .._core.saving import Versioned
 
 _FEW_ROWS = 4
@@ -52,6 +55,15 @@ class RelativeFeatures(OneToOneFeatureMixin, TransformerMixin, Versioned):
     goes with it. So offer both kinds of feature to a model, as ``TFClassifier(relative=True)``
     does. With metadata routing, `groups` is requested by default.
 
+    Parameters
+    ----------
+    past : float, optional
+        Instead subtract the running median from this many seconds to 20 seconds ago, as
+        `EventDetector` does. No later row is used, and the first rows make do with each other.
+        It starts anew with each group, and at each file or gap that the groups know of.
+    step : float, optional
+        Seconds from one row to the next. `past` needs it.
+
     Examples
     --------
     >>> import numpy as np
@@ -64,8 +76,18 @@ class RelativeFeatures(OneToOneFeatureMixin, TransformerMixin, Versioned):
     __metadata_request__fit = {"groups": True}
     __metadata_request__transform = {"groups": True}
 
+    def __init__(self, past: float | None = None, *, step: float | None = None) -> None:
+        self.past = past
+        self.step = step
+
     def fit(self, X: Any, y: Any = None, groups: Any = None) -> Self:
         """Learn which columns are taken as logarithms."""
+        if self.past is not None:
+            if check_positive("past", self.past) <= RunningBaseline.LAG:
+                refuse("past", self.past, f"None, or more than {RunningBaseline.LAG} seconds")
+            if self.step is None:
+                refuse("step", self.step, "the seconds from one row to the next, if past is given")
+            check_positive("step", self.step)
         table = validate_data(self, X, dtype=np.float64)
         # A new person's values may lie well below any that are known.
         self.floors_ = log_floors(table) / 1000
@@ -76,7 +98,8 @@ class RelativeFeatures(OneToOneFeatureMixin, TransformerMixin, Versioned):
         """Subtract each group's median in this call. NaN is left out of it, and stays NaN."""
         check_is_fitted(self)
         table = validate_data(self, X, dtype=np.float64, reset=False, ensure_all_finite="allow-nan")
-        members = rows_by_group(groups, len(table))
+        units = groups if self.past is None else stretches(groups, len(table))
+        members = rows_by_group(units, len(table))
         if groups is None and self.has_groups_:
             warnings.warn(
                 f"The model was fitted with groups but got none, so these {len(table)} epochs are "
@@ -88,12 +111,48 @@ class RelativeFeatures(OneToOneFeatureMixin, TransformerMixin, Versioned):
             _check_sizes(members)
         relative = logarithms(table, self.floors_)
         for rows in members:
-            relative[rows] -= median_of_known(relative[rows])
+            relative[rows] -= self._medians(relative[rows])
         return relative
+
+    def _medians(self, rows: np.ndarray) -> np.ndarray:
+        """What the rows of one group, or of one stretch, are compared with."""
+        if self.past is None or self.step is None:
+            return median_of_known(rows)
+        baseline = RunningBaseline(self.past, self.step)
+        return np.array([baseline.update(number, row) for number, row in enumerate(rows)])
 
     def fit_transform(self, X: Any, y: Any = None, groups: Any = None) -> np.ndarray:
         """Fit to `X`, and subtract each group's median."""
         return self.fit(X, y, groups).transform(X, groups)
+
+
+class RunningBaseline:
+    """The median of rows that arrive one by one, from `span` to 20 seconds ago."""
+
+    LAG = 20  # seconds; what is newer may already belong to an event
+    SAMPLING = 4  # seconds from one remembered row to the next
+    REFRESH = 10  # seconds for which a median serves
+    LEAST = 5  # rows; until so many are old enough, the oldest must do
+
+    def __init__(self, span: float, step: float) -> None:
+        self.span, self.step = span, step
+        self.history: deque[tuple[float, np.ndarray]] = deque()
+        self.median: Any = None
+        self.refreshed = -np.inf
+
+    def update(self, number: int, values: np.ndarray) -> np.ndarray:
+        """Take the row at `number` steps, and return the median for it. NaN is left out."""
+        time, history = number * self.step, self.history
+        while history and history[0][0] < time - self.span:
+            history.popleft()
+        is_remembered = not history or time >= history[-1][0] + self.SAMPLING
+        if is_remembered:
+            history.append((time, values))
+        if time >= self.refreshed + self.REFRESH or (is_remembered and len(history) <= self.LEAST):
+            n_old = max(sum(then <= time - self.LAG for then, _ in history), self.LEAST)
+            past = np.stack([old for _, old in history][:n_old], axis=-1)  # sorts fastest so
+            self.median, self.refreshed = median_of_known(np.moveaxis(past, -1, 0)), time
+        return self.median
 
 
 def median_of_known(values: np.ndarray) -> np.ndarray:

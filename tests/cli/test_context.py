@@ -85,3 +85,9 @@ def test_evaluate_names_a_split_that_leaks(tfeeg, study):
 )
 def test_context_is_refused_where_it_would_do_nothing(tfeeg, study, line, message):
     assert message in tfeeg(line, code=2).stderr
+
+
+def test_train_says_when_predict_cannot_compare_as_it_does(tfeeg, study):
+    line = "train tf_classifier study --duration 4 --relative -o m.tfeeg --groups"
+    assert "takes each file by itself" in tfeeg(line, r"(\d)").stderr
+    assert "by itself" not in tfeeg(line, "recording").stderr

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 
-from sklearn_tfeeg.detection._windows import RunningBaseline, WindowCutter
+from sklearn_tfeeg.detection._windows import WindowCutter
 
 
 @pytest.mark.parametrize("sfreq, duration, step", [(32, 4, 1), (173.61, 2, 0.3), (100, 1, 1)])
@@ -15,12 +15,3 @@ def test_windows_start_on_the_clock_however_the_samples_arrive(rng, sfreq, durat
     starts = starts[starts + round(duration * sfreq) <= 3000]
     assert [number for numbers, _ in cut for number in numbers] == list(range(len(starts)))
     assert_array_equal(windows, starts[:, None] + np.arange(round(duration * sfreq)))
-
-
-def test_the_baseline_is_the_median_of_the_good_past(rng):
-    values, is_good = rng.normal(size=(401, 2, 3)), rng.random((401, 2)) > 0.2
-    is_good[396] = True
-    baseline = RunningBaseline(300, 1)
-    changes = [baseline.change(i, values[i], is_good[i]) for i in range(397)]
-    past = np.where(is_good[..., None], values, np.nan)[96:377:4]
-    assert_allclose(changes[396], values[396] - np.nanmedian(past, axis=0))

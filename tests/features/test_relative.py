@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pytest
 from numpy.testing import assert_allclose
 from sklearn.utils.estimator_checks import check_estimator
 
@@ -23,3 +24,23 @@ def test_scikit_learns_checks():
     expected = dict.fromkeys(["check_methods_subset_invariance"], ACROSS_ROWS)
     expected["check_estimators_nan_inf"] = "transform hands NaN on."
     check_estimator(tf.RelativeFeatures(), expected_failed_checks=expected, on_skip=None)
+
+
+def test_the_past_is_the_median_of_known_earlier_rows(rng):
+    table = rng.normal(size=(397, 3))
+    step = tf.RelativeFeatures(past=300, step=1).fit(table)
+    table[:396][rng.random((396, 3)) < 0.2] = np.nan
+    expected = table[396] - np.nanmedian(table[96:377:4], axis=0)
+    np.testing.assert_allclose(step.transform(table)[396], expected)
+
+
+def test_the_past_knows_no_later_row_and_no_other_group(rng):
+    table, groups = rng.normal(size=(60, 2)), np.repeat([0, 1], 30)
+    step = tf.RelativeFeatures(past=60, step=4).fit(table, groups=groups)
+    part = step.transform(table[30:45], groups[30:45])
+    np.testing.assert_array_equal(step.transform(table, groups)[30:45], part)
+
+
+def test_the_past_needs_the_step(rng):
+    with pytest.raises(ValueError, match="step"):
+        tf.RelativeFeatures(past=300).fit(rng.normal(size=(9, 2)))
