@@ -17,6 +17,7 @@ from ..evaluation._groups import call_with_groups, uses_context
 from ..io import load_model
 from ..io._cutting import Cut, Cutter
 from ..io._epochs import gather
+from ..io._files import PathLike
 from ..io._find import Found
 from ..io._groups import one_recording
 from ..io._model_epochs import ModelEpochs
@@ -150,7 +151,7 @@ def predict(
     found = without_continuations(found)
     model_checksum = checksum(model_file)
     event_sources = events_for_each(events, [entry.file for entry in found])
-    other_inputs = [model_file, *tables]
+    other_inputs: list[PathLike] = [model_file, *tables]
     if plot is not None and skip_finished:
         raise click.UsageError("--plot needs every recording's epochs. Leave out --skip-finished.")
     pictures = _plan_pictures(plot, found, output, other_inputs)
@@ -197,7 +198,7 @@ def _prediction_columns(model: Any) -> list[str]:
 
 
 def _plan_pictures(
-    plot: str | None, found: Sequence[Found], output: str | None, other_inputs: Sequence[Any]
+    plot: str | None, found: Sequence[Found], output: str | None, other_inputs: Sequence[PathLike]
 ) -> Sequence[_Picture | None]:
     """Each recording's picture, once it is sure that they harm no other file."""
     if plot is None:

@@ -3,6 +3,10 @@ import pickle
 
 import numpy as np
 import pytest
+from sklearn import config_context
+from sklearn.dummy import DummyRegressor
+from sklearn.model_selection import cross_validate
+from sklearn.pipeline import make_pipeline
 from sklearn.utils import _safe_indexing
 
 from sklearn_tfeeg._core.groups import stretches, with_places
@@ -78,3 +82,17 @@ def test_ready_cut_epochs_are_neighbours_within_their_file(tmp_path, rng):
 def test_picking_rows_of_marked_groups_leaves_holes():
     assert sizes(with_places(list("abababab"), 8)[[0, 1, 2, 3, 6, 7]]) == [2, 2, 1, 1]
     assert sizes(with_places(None, 5)[[0, 1, 3, 4]]) == [2, 2]
+
+
+def test_places_pass_through_metadata_routing(nights):
+    seen = []
+
+    class Spy(DummyRegressor):
+        def fit(self, X, y, groups=None):
+            seen.append(sizes(groups))
+            return super().fit(X, y)
+
+    with config_context(enable_metadata_routing=True):
+        model = make_pipeline(Spy().set_fit_request(groups=True))
+        cross_validate(model, np.ones((12, 1)), np.arange(12), cv=3, params={"groups": nights})
+    assert seen == [[2, 6], [4, 4], [6, 2]]
