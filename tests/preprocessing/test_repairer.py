@@ -177,3 +177,28 @@ def test_few_channels_of_real_unseen_people_are_flagged(real_data, name):
     X, is_new = data["X"], data["fold"] == 0
     repairer = tf.ChannelRepairer(float(data["sfreq"])).fit(X[~is_new], data["y"][~is_new])
     assert (repairer.quality(X[is_new]) != "good").mean(axis=None) < 0.03
+
+
+@pytest.mark.parametrize("factor", [30, 1 / 40])
+def test_of_two_channels_only_the_spoilt_one_is_blamed(factor):
+    repairer = tf.ChannelRepairer(RATE).fit(eeg(0)[:, 1:3])
+    X = 0.8 * eeg(1)[:, 1:3] * [[1], [factor]]  # of a person with a slightly smaller EEG
+    assert (repairer.quality(X)["ch0"] == "good").all()
+    with pytest.warns(UserWarning) as said:
+        repairer.transform(X)
+    assert [str(one.message)[:6] for one in said] == ["ch1 is"]
+
+
+def test_mains_are_blamed_neither_on_the_reference_nor_on_the_electrodes(repairer):
+    X = eeg(1) + 300 * np.sin(np.arange(256) * 2 * np.pi * 50 / RATE)
+    with pytest.warns(UserWarning, match="mains at 50 Hz") as said:
+        repairer.transform(X)
+    assert len(said) == 1
+
+
+def test_bridged_channels_are_named_unless_they_were_so_in_training(repairer):
+    X = eeg(1)
+    X[:, 3] = X[:, 1] + noise(X[:, 1]) / 100
+    with pytest.warns(UserWarning, match="^ch1 and ch3 carry the same signal,"):
+        repairer.transform(X)
+    assert_array_equal(tf.ChannelRepairer(RATE).fit(X[:30]).transform(X[30:]), X[30:])

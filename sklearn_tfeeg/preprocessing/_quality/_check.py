@@ -129,16 +129,20 @@ class ChannelCheck(BaseEstimator):
 
         # Of two channels that differ, the one further from its usual size is at fault.
         is_above = sizes - lower > self.limits_["above_others"][1]
+        is_above &= sizes + lower > 2 * gains[..., None]
         is_below = sizes - upper < self.limits_["below_others"][0]
-        is_further = sizes + lower > 2 * gains[..., None]
+        is_below &= sizes + upper < 2 * gains[..., None]
         sizes -= gains[..., None]
-        is_noisy = ((is_above & is_further) | (sizes > self.limits_["size"][1])).any(axis=-1)
+        is_noisy = (is_above | (sizes > self.limits_["size"][1])).any(axis=-1)
         is_noisy |= (excess_tilts > _FAR_TILTED) & (sizes[..., 1] > _LARGE)
-        is_faint = ((is_below & ~is_further) | (sizes < self.limits_["size"][0]))[..., 0]
+        is_faint = (is_below | (sizes < self.limits_["size"][0]))[..., 0]
 
         by_size = np.where(is_noisy, NOISY, UNUSUAL * (is_faint | is_off_scale[:, None]))
         quality = np.maximum(quality, by_size * ~self.is_dead_, dtype=np.int8, casting="unsafe")
         is_usable = is_whole & ~is_noisy & ~is_faint
+        if not is_usable.all():  # of two channels, a bad one would pass for half a gain
+            is_mixed = is_usable.any(axis=1) & ~is_off_scale
+            levels = np.where(is_mixed, _levels(*_middle_channels(sizes, is_usable)), levels)
         if self.allows_flat_:
             is_silent = (quality == FLAT).all(axis=1)
             quality[is_silent], is_usable[is_silent] = GOOD, ~self.is_dead_

@@ -10,12 +10,13 @@ from sklearn.base import BaseEstimator
 from ..._core.stats import ratio, remove_mean
 from ..._core.units import gain_message
 from ._check import MAINS, Findings, bulk
-from ._faults import CLIPPED, FLAT, NOISY, QUALITIES, UNUSUAL
+from ._faults import CLIPPED, FLAT, GOOD, NOISY, QUALITIES, UNUSUAL
 
 _LEAST_GAIN = np.log(5)
 _ENOUGH_EPOCHS = 8  # to judge by their spread, and not by each alone
 _MOST_VALUES = 2**18  # of each batch, for the covariance
 _CANCELLED = 1e-4  # the power that is left of a reference, over what independent channels give
+_BRIDGED = 1e-3  # likewise, of the difference of two channels
 _BRIEF, _OFTEN = 0.05, 0.4  # shares of the epochs
 _AVERAGE = "use ChannelPicker(reference='average') or --reference average"
 _ADVICE = {
@@ -82,10 +83,12 @@ class SetupCheck(BaseEstimator):
     def warn(self, tally: Tally, names: Sequence[str], remedy: str) -> None:
         """Warn of all that is off. `remedy` says what is done about a bad channel."""
         findings = tally.findings()
-        causes = [self._gain(findings), self._mains(findings), self._reference(tally, names)]
-        messages = [message for message in causes if message]
+        gain, mains = self._gain(findings), self._mains(findings)
+        # Mains are common to all channels, and would pass for another reference.
+        wiring = None if mains else self._reference(tally, names) or self._bridge(tally, names)
+        messages = [message for message in (gain, mains, wiring) if message]
         if findings.quality.any():
-            messages += self._channels(findings, names, remedy)
+            messages += self._channels(findings, names, remedy, has_cause=bool(gain or mains))
         for message in messages:
             warnings.warn(message, SignalWarning, stacklevel=3)
 
@@ -177,16 +180,38 @@ class SetupCheck(BaseEstimator):
         as_dead, as_reference = (np.linalg.norm(found - one) for one in expected)
         return is_flat.astype(np.float64) if as_reference < as_dead / 2 else None
 
-    def _channels(self, findings: Findings, names: Sequence[str], remedy: str) -> list[str]:
+    def _bridge(self, tally: Tally, names: Sequence[str]) -> str | None:
+        """Name two channels that are alike, as they were not in training."""
+        new = np.asarray(tally.products)
+        if len(tally.findings().levels) < _ENOUGH_EPOCHS:
+            return None
+        now, before = _differences(new), _differences(self.covariance_)
+        is_live = new.diagonal() > 1e-6 * new.max()
+        is_bridged = (now < _BRIDGED) & (30 * now < before) & is_live & is_live[:, None]
+        pairs = np.argwhere(np.triu(is_bridged, 1)).tolist()
+        if not pairs:
+            return None
+        first, second = pairs[0]
+        more = f", as do {len(pairs) - 1} more pair(s)" if len(pairs) > 1 else ""
+        return (
+            f"{names[first]} and {names[second]} carry the same signal{more}, unlike in training, "
+            "which can mislead the model. Check for gel that bridges them, or a copied channel."
+        )
+
+    def _channels(
+        self, findings: Findings, names: Sequence[str], remedy: str, *, has_cause: bool
+    ) -> list[str]:
         """A message for each kind of fault that some channels have often."""
         n_epochs = len(findings.quality)
         quality = findings.quality * (~findings.is_usable & ~self.is_dead_)
+        if has_cause:  # a gain or the mains explain the epochs in which every channel looks bad
+            quality[~findings.is_usable.any(axis=1)] = GOOD
         messages = []
         for fault, advice in _ADVICE.items():
             counts = np.count_nonzero(quality == fault, axis=0)
             is_often = counts > (_BRIEF if fault == FLAT else _OFTEN) * n_epochs
             if is_often.any():
-                which = [names[channel] for channel in np.flatnonzero(is_often)]
+                which = [names[channel] for channel in np.flatnonzero(is_often).tolist()]
                 listed = ", ".join(which[:8]) + (f" and {len(which) - 8} more" * (len(which) > 8))
                 word = "far fainter than in training" if fault == UNUSUAL else QUALITIES[fault]
                 verb, share = ("is", "") if len(which) == 1 else ("are", "up to ")
@@ -198,6 +223,12 @@ class SetupCheck(BaseEstimator):
 def _power_left(covariance: np.ndarray, weights: np.ndarray) -> float:
     """Of a mixture of channels, over what it would be if they were independent."""
     return float(ratio(weights @ covariance @ weights, weights**2 @ covariance.diagonal()))
+
+
+def _differences(covariance: np.ndarray) -> np.ndarray:
+    """`_power_left` of the difference of each two channels."""
+    sums = covariance.diagonal() + covariance.diagonal()[:, None]
+    return ratio(sums - 2 * covariance, sums)
 
 
 def _in_common(covariance: np.ndarray, average: np.ndarray) -> float:
@@ -212,6 +243,7 @@ def _correlations(covariance: np.ndarray) -> np.ndarray:
 
 
 def _describe(reference: np.ndarray, names: Sequence[str]) -> str:
-    used = [names[channel] for channel in np.flatnonzero(reference > 0.2 * reference.max())]
+    is_used = reference > 0.2 * reference.max()
+    used = [names[channel] for channel in np.flatnonzero(is_used).tolist()]
     is_average = len(used) > 2 or len(used) == len(names)
     return "the average of the channels" if is_average else " and ".join(used)
