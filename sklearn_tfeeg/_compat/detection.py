@@ -58,7 +58,7 @@ def _as_features(design: Design, sfreq: float) -> WindowFeatures:
     features.transformer_ = describer.steps
     features.floors_, features.means_ = describer.floors, describer.means
     features.check_, features.gain_slopes_, features.usual_level_ = None, None, 0.0
-    features.plausible_ranges_, features.seeks_gain_steps_ = None, False
+    features.plausible_ranges_, features.setup_, features.seeks_gain_steps_ = None, None, False
     if design.usual_range:  # only another unit was warned of
         features.plausible_ranges_ = design.usual_range * np.array([1 / 150, 1, 150])
     return features

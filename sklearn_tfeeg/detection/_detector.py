@@ -256,7 +256,7 @@ class EventDetector(Versioned):
         check_is_fitted(self)
         rate = self._array_rate if sfreq is None else check_sfreq(sfreq)
         rule = replace(self._alarm_rule(self.threshold_), calibration=self.calibration_)
-        return Stream(self.features_, self.classifier_, rule, rate, self.label_)
+        return Stream(self.features_, self.classifier_, rule, rate, self.label_, self.ch_names_)
 
     def predict(self, recording: Any) -> Any:
         """Return the `Events` of one recording, or a list of them for a list or a folder.

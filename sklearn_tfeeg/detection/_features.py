@@ -24,6 +24,7 @@ from ..preprocessing._quality._check import ChannelCheck
 from ..preprocessing._quality._faults import GOOD, NOISY, find_faults, usual_range
 from ._gain import even_gain, plausible_ranges
 from ._recordings import ContinuousRecording, LabelledRecording, is_within
+from ._wiring import fit_setup
 
 _N_EXAMPLES = 200  # windows that tell the usual range of the signals and of the features
 _N_OF_A_CLASS = 300  # windows that tell what events and background may look like
@@ -59,6 +60,8 @@ class WindowFeatures(Versioned):
         Judges each channel on its own, since an event may be large in any one of them.
     plausible_ranges_ : ndarray of shape (3,), or None
         For `GainCheck`.
+    setup_ : SetupCheck or None
+        For `WiringCheck`.
     gain_slopes_ : ndarray of shape (n_features,), or None
         How each feature grows with the logarithm of a gain.
     usual_level_ : float
@@ -123,6 +126,7 @@ class WindowFeatures(Versioned):
         events = list(_class_windows(labelled, self.duration, in_events=True))
         ranges = [one for example in background if (one := usual_range(*example))]
         self.plausible_ranges_ = plausible_ranges(ranges) if ranges else None  # type: ignore[arg-type]
+        self.setup_ = fit_setup(background, self.usual_range_)
         quiet, active = self._whole_windows(background), self._whole_windows(events)
         self.check_ = _fit_check(quiet, active, self.sfreq_)
         self.gain_slopes_: Any = None

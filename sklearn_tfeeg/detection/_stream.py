@@ -2,12 +2,13 @@
 
 import warnings
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from .._core.inputs import default_names
 from .._core.params import check_real
 from ..preprocessing._quality._faults import QUALITIES
 from ._events import AlarmRule, AlarmTracker, Event, Events, Smoother
@@ -26,10 +27,17 @@ class Stream:
 
     # These parameters' names are public: `design` is the features, `learner` the classifier.
     def __init__(
-        self, design: WindowFeatures, learner: Any, rule: AlarmRule, sfreq: float, label: str
+        self,
+        design: WindowFeatures,
+        learner: Any,
+        rule: AlarmRule,
+        sfreq: float,
+        label: str,
+        ch_names: Sequence[str] | None = None,
     ) -> None:
         self._features, self._classifier = design, learner
         self._sfreq, self._label = sfreq, label
+        self._ch_names = ch_names or default_names(design.n_channels_)
         self._rows = RowMaker(self._features, sfreq)
         self._smoother = Smoother(self._features.smoothing, self._features.step)
         self._alarms = AlarmTracker(rule)
@@ -55,6 +63,7 @@ class Stream:
         n_before = len(self._events)
         self._classify(self._rows.feed(samples))
         self._rows.gain.warn_if_off(is_over=False)
+        self._rows.wiring.warn_if_off(self._ch_names, is_over=False)
         return self._events[n_before:]
 
     def skip(self, seconds: float) -> list[Event]:
@@ -67,6 +76,7 @@ class Stream:
         last = self._end_stretch()
         self._is_closed = True
         self._rows.gain.warn_if_off(is_over=True)
+        self._rows.wiring.warn_if_off(self._ch_names, is_over=True)
         return last
 
     def _run(self, recording: ContinuousRecording, advance: Callable[[Any], None]) -> Events:

@@ -14,6 +14,7 @@ from ..preprocessing._quality._faults import GOOD, MISSING, NOISY, UNUSUAL, find
 from ._features import WindowFeatures, window_length
 from ._gain import GainCheck, even_gain
 from ._veto import event_probabilities
+from ._wiring import WiringCheck
 
 _CELLS_AT_ONCE = 2**18
 _GAIN_STEP = 6  # the least factor; events grow more gradually, or in some bands only
@@ -50,6 +51,7 @@ class RowMaker:
             self.baseline = RunningBaseline(features.baseline, features.step)
             self.neighbours = Neighbours(reach_of(features.smoothing, features.step))
         self.gain = GainCheck(features.plausible_ranges_, sfreq, features.step)
+        self.wiring = WiringCheck(features.setup_, features.usual_range_, sfreq, features.step)
         self.unsettled_until = -1  # the last window that a step of the gain has spoilt
         self.n_left_out = np.zeros(features.n_channels_, int)  # rows made without each channel
 
@@ -80,6 +82,7 @@ class RowMaker:
             return
         per_channel = self.features.per_channel
         self.gain.look_at(numbers, signals)
+        self.wiring.look_at(numbers, signals)
         faults, _ = find_faults(signals, self.sfreq, self.features.usual_range_)
         if (faults == MISSING).any():
             signals = np.where(np.abs(signals) <= LARGEST_SAMPLE, signals, 0)

@@ -4,7 +4,7 @@ import warnings
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.signal import lfilter
+from scipy.signal import lfilter, resample_poly
 from scipy.special import expit, logit
 
 import sklearn_tfeeg as tf
@@ -58,6 +58,23 @@ def test_a_gain_of_10_is_named_once_and_raises_no_alarm(detector):
     with pytest.warns(UserWarning) as caught:
         assert not detector.predict(10 * background(9))
     assert sum("about 10 times larger" in str(one.message) for one in caught) == 1
+
+
+@pytest.mark.parametrize(
+    "change, message",
+    [(lambda X: X - X.mean(axis=0), "referenced to the average"), (lambda X: X[[0, 0]], "same")],
+)
+def test_another_wiring_is_named_once(detector, change, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        detector.predict(change(background(9)))
+    assert len(caught) == 1
+
+
+def test_mains_are_named_while_a_stream_at_another_rate_runs(detector):
+    X = resample_poly(background(9), 4, 1, axis=1)
+    X += 100 * np.sin(2 * np.pi * 60 * np.arange(X.shape[1]) / (4 * RATE))
+    with pytest.warns(UserWarning, match="mains at 60 Hz"):
+        detector.stream(sfreq=4 * RATE).feed(X)
 
 
 def test_another_person_is_no_other_gain(detector):

@@ -82,7 +82,7 @@ class ChannelCheck(BaseEstimator):
         self.is_dead_ = ~is_whole.any(axis=0) & (signals.shape[-1] >= _LEAST_SAMPLES)
         self.allows_flat_ = any(has_signal[rows].mean() < 0.5 for rows in members)
 
-        powers, _ = self._powers(signals)
+        powers, _ = _powers(signals, self.sfreq)
         usual = np.ones(powers.shape[1:])
         for channel in np.flatnonzero(is_whole.any(axis=0)):
             usual[channel] = np.median(powers[is_whole[:, channel], channel], axis=0)
@@ -106,7 +106,7 @@ class ChannelCheck(BaseEstimator):
         """Judge each channel of each epoch, by that epoch alone."""
         if signals.shape[-1] < _LEAST_SAMPLES:
             return _all_good(*signals.shape[:2])
-        powers, mains = self._powers(signals)
+        powers, mains = _powers(signals, self.sfreq)
         sizes, tilts = self._measure(powers)
         excess_tilts = np.maximum(self.limits_["tilt"][0] - tilts, tilts - self.limits_["tilt"][1])
 
@@ -148,15 +148,6 @@ class ChannelCheck(BaseEstimator):
             quality[is_silent], is_usable[is_silent] = GOOD, ~self.is_dead_
         return Findings(quality, is_usable, levels, is_off_scale, mains)
 
-    def _powers(self, signals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each channel's power in each octave, and the mains as in `Findings`."""
-        squares = fft.dct(remove_mean(signals), overwrite_x=True)
-        np.square(squares, out=squares)
-        sums = squares @ _band_masks(signals.shape[-1], self.sfreq)
-        powers, lines = sums[..., : -len(MAINS)], sums[..., -len(MAINS) :]
-        shares = (lines / (powers.sum(axis=-1, keepdims=True) + _NO_POWER)).mean(axis=1)
-        return powers, shares / np.maximum(1 - shares, 1e-9)
-
     def _measure(self, powers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each channel's two sizes, and how far its spectrum is tilted upwards.
 
@@ -169,6 +160,23 @@ class ChannelCheck(BaseEstimator):
         sizes[..., 0] = by_octave @ mean
         sizes[..., 1] = np.log(powers.sum(-1) / self.usual_powers_.sum(-1) + _NO_POWER) / 2
         return sizes, by_octave @ tilt
+
+
+def plain_findings(signals: np.ndarray, sfreq: float, usual: float | None) -> Findings:
+    """What shows at any rate and length: the faults of `find_faults`, and the mains."""
+    quality, _ = find_faults(signals, sfreq, usual)
+    levels = np.zeros(len(signals))
+    return Findings(quality, quality == GOOD, levels, levels > 0, _powers(signals, sfreq)[1])
+
+
+def _powers(signals: np.ndarray, sfreq: float | None) -> tuple[np.ndarray, np.ndarray]:
+    """Each channel's power in each octave, and the mains as in `Findings`."""
+    squares = fft.dct(remove_mean(signals), overwrite_x=True)
+    np.square(squares, out=squares)
+    sums = squares @ _band_masks(signals.shape[-1], sfreq)
+    powers, lines = sums[..., : -len(MAINS)], sums[..., -len(MAINS) :]
+    shares = (lines / (powers.sum(axis=-1, keepdims=True) + _NO_POWER)).mean(axis=1)
+    return powers, shares / np.maximum(1 - shares, 1e-9)
 
 
 def _all_good(n_epochs: int, n_channels: int) -> Findings:

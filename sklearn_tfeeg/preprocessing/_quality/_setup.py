@@ -83,14 +83,18 @@ class SetupCheck(BaseEstimator):
     def warn(self, tally: Tally, names: Sequence[str], remedy: str) -> None:
         """Warn of all that is off. `remedy` says what is done about a bad channel."""
         findings = tally.findings()
-        gain, mains = self._gain(findings), self._mains(findings)
-        # Mains are common to all channels, and would pass for another reference.
-        wiring = None if mains else self._reference(tally, names) or self._bridge(tally, names)
-        messages = [message for message in (gain, mains, wiring) if message]
+        gain = self._gain(findings)
+        messages = [message for message in (gain, self.wiring(tally, names)) if message]
         if findings.quality.any():
-            messages += self._channels(findings, names, remedy, has_cause=bool(gain or mains))
+            has_cause = bool(gain or self._mains(findings))
+            messages += self._channels(findings, names, remedy, has_cause=has_cause)
         for message in messages:
             warnings.warn(message, SignalWarning, stacklevel=3)
+
+    def wiring(self, tally: Tally, names: Sequence[str]) -> str | None:
+        """Tell of mains, another reference or a bridge. Each would also pass for the next."""
+        mains = self._mains(tally.findings())
+        return mains or self._reference(tally, names) or self._bridge(tally, names)
 
     def _gain(self, findings: Findings) -> str | None:
         if len(findings.levels) < _ENOUGH_EPOCHS and not findings.is_off_scale.any():
