@@ -8,8 +8,8 @@ import click
 from sklearn.utils import Bunch
 
 from .. import datasets
+from ..detection._scoring import MIN_OVERLAP
 from ..evaluation import evaluate_detector
-from ..evaluation._event_scores import MIN_OVERLAP
 from ..evaluation._scoring import as_scorers
 from ..io._plan import EpochPlan, find_files
 from . import _detecting, _options

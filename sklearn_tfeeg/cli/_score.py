@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from ..detection._scoring import EARLY
+from ..detection._scoring import EARLY, MIN_OVERLAP
 from ..evaluation import EventScores, score_events
-from ..evaluation._event_scores import MIN_OVERLAP, RULES
+from ..evaluation._event_scores import RULES
 from ._options import together
 from ._summary import as_columns
 

@@ -91,7 +91,8 @@ class EventDetector(Versioned):
         event was found; the confidence is then that mean.
     held_out_ : dict
         Scores at that threshold, on the recordings that it was chosen on. They are counted as
-        `evaluation.score_events` counts its pooled ones.
+        `evaluation.score_events` counts its pooled ones by default: by SzCORE's rule for
+        seizures, and else by overlap.
     delay_ : float
         The most seconds from an event's onset until `Stream.ongoing` shows it. `Stream.feed`
         returns it at most ``delay_ + merge`` after its end.
@@ -178,7 +179,7 @@ class EventDetector(Versioned):
         sfreq = estimator_rate if self.sfreq is None else check_sfreq(self.sfreq)
         check_same_rate(estimator_rate, sfreq, "The estimator has")
 
-        labelled, self.label_ = load_labelled(
+        labelled, self.label_, scoring = load_labelled(
             recordings, events, groups, label=self.label, ch_names=self.ch_names, sfreq=sfreq
         )
         first = labelled[0].recording
@@ -202,11 +203,11 @@ class EventDetector(Versioned):
         self.background_probability_ = background_probability(held_out)
         if self.threshold is None:
             aims = self.sensitivity, self.false_alarms_per_day
-            self.threshold_ = choose_threshold(held_out, self._alarm_rule, *aims)
+            self.threshold_ = choose_threshold(held_out, self._alarm_rule, scoring, *aims)
         else:
             self.threshold_ = self.threshold
-        self.held_out_ = try_rule(held_out, self._alarm_rule(self.threshold_)).scores
-        self.calibration_ = calibrate(held_out, self._alarm_rule(self.threshold_))
+        self.held_out_ = try_rule(held_out, self._alarm_rule(self.threshold_), scoring).scores
+        self.calibration_ = calibrate(held_out, self._alarm_rule(self.threshold_), scoring)
         self._warn_of_lost_events(labelled)
         self.delay_ = self._longest_delay()
         self.classifier_ = classifier

@@ -33,6 +33,7 @@ from ..io.labels._annotations import (
 )
 from ..io.labels._choice import Labelling, events_for_each
 from ..io.labels._label_files import listing_from_mne
+from ._scoring import rule_for
 
 _CELLS_AT_ONCE = 2**18
 _MOST_CHANNELS = 512  # an array with more rows than this, and than columns, is transposed
@@ -289,8 +290,8 @@ def load_labelled(
     label: str | None,
     ch_names: Sequence[str] | None,
     sfreq: float | None,
-) -> tuple[list[LabelledRecording], str]:
-    """Pair what `EventDetector.fit` is given, and say which label is to be detected."""
+) -> tuple[list[LabelledRecording], str, str]:
+    """Pair what `EventDetector.fit` is given, and name the label and the rule of its scores."""
     if not is_several(recordings):
         recordings = [recordings]
         events = None if events is None else [events]
@@ -322,7 +323,7 @@ def load_labelled(
         LabelledRecording(recording, spans_of(own, label, recording.seconds, recording.name), group)
         for recording, own, group in zip(opened, annotations, numbers, strict=True)
     ]
-    return labelled, label
+    return labelled, label, rule_for(label, (one for own in annotations for one in own))
 
 
 def _with_same_channels(

@@ -4,6 +4,8 @@ The choice of a threshold, ``held_out_`` and `evaluation.score_events` all count
 """
 
 import math
+import re
+import statistics
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -11,9 +13,15 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from ..io.labels._annotations import Span
+from ..io._source import Annotation
+from ..io.labels._annotations import UNLABELLED, Span, counts_as
 
 EARLY = 10  # seconds before an event; SzCORE's tolerance can hide alarms that start even earlier
+MIN_OVERLAP = 0.2
+_SEIZURE = re.compile(r"(.*[^a-z])?(\w{0,2}sz(?![a-z])|seiz|ictal).*")  # with TUSZ's, such as fnsz
+_NO_SEIZURE = re.compile(r"(.*[^a-z])?(no[nt]?|pre|post|inter)[-_ ]?(sz|seiz|ictal).*")
+_SHORT = 3  # seconds; unnamed events that are mostly shorter are taken for no seizures,
+_FEWEST_SHORT = 20  # if there are enough to tell
 
 
 class Counts(NamedTuple):
@@ -37,14 +45,47 @@ def total(counts: Iterable[Counts]) -> Counts:
     return Counts(*map(sum, zip(*counts, strict=True)))
 
 
-def count(true: Sequence[Span], alarms: Sequence[Span], seconds: float) -> Counts:
+def rule_for(label: str, annotations: Iterable[Annotation]) -> str:
+    """The rule for the true events: by their label, or by their lengths if they have none."""
+    true = [event for event in annotations if counts_as(event.label, label)]
+    is_stand_in = label in ("sz", "event")  # the defaults of `score_events` and of a detector
+    if is_stand_in and all(event.label == UNLABELLED for event in true):
+        lengths = [event.duration for event in true]
+        are_seizures = len(lengths) < _FEWEST_SHORT or statistics.median(lengths) >= _SHORT
+    else:
+        name = label.strip().lower()
+        are_seizures = bool(_SEIZURE.fullmatch(name)) and not _NO_SEIZURE.fullmatch(name)
+    return "szcore" if are_seizures else "overlap"
+
+
+def count(
+    true: Sequence[Span],
+    alarms: Sequence[Span],
+    seconds: float,
+    rule: str,
+    min_overlap: float = MIN_OVERLAP,
+) -> Counts:
     """Compare one recording's spans, which lie within it, in any order, and may overlap."""
-    from timescoring.annotations import Annotation
+    if rule == "szcore":
+        return _count_as_szcore(true, alarms, seconds)
+    return _count_by_overlap(true, alarms, seconds, min_overlap)
+
+
+def are_real(true: Sequence[Span], alarms: Sequence[Span], rule: str) -> list[bool]:
+    """Whether each alarm is matched by overlap; of seizures, whether it touches one."""
+    if rule == "szcore":
+        return [any(a < stop and start < b for a, b in true) for start, stop in alarms]
+    matched = {alarm for _, alarm in _match(sorted(true), sorted(alarms), MIN_OVERLAP)}
+    return [alarm in matched for alarm in alarms]
+
+
+def _count_as_szcore(true: Sequence[Span], alarms: Sequence[Span], seconds: float) -> Counts:
+    from timescoring.annotations import Annotation as Mask
     from timescoring.scoring import EventScoring, SampleScoring
 
     n_seconds = max(int(seconds), 1)
     true, alarms = _in_whole_seconds(true), _in_whole_seconds(alarms)
-    reference, hypothesis = Annotation(true, 1, n_seconds), Annotation(alarms, 1, n_seconds)
+    reference, hypothesis = Mask(true, 1, n_seconds), Mask(alarms, 1, n_seconds)
     rules = EventScoring.Parameters()
     by_event = EventScoring(reference, hypothesis, rules)
     by_second = SampleScoring(reference, hypothesis)
@@ -66,10 +107,10 @@ def count(true: Sequence[Span], alarms: Sequence[Span], seconds: float) -> Count
     )
 
 
-def count_by_overlap(
+def _count_by_overlap(
     true: Sequence[Span], alarms: Sequence[Span], seconds: float, min_overlap: float
 ) -> Counts:
-    """Like `count`, but an alarm finds at most one event, and nothing is rounded or merged."""
+    """An alarm finds at most one event, and nothing is rounded or merged."""
     true, alarms = sorted(true), sorted(alarms)
     pairs = _match(true, alarms, min_overlap)
     true_seconds, alarm_seconds = _seconds_covered(true), _seconds_covered(alarms)

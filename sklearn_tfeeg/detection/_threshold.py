@@ -1,4 +1,7 @@
-"""Choose the threshold from the probabilities of held-out recordings."""
+"""Choose the threshold from the probabilities of held-out recordings.
+
+Here a `rule` raises alarms, and `scoring` is the rule that counts them: "szcore" or "overlap".
+"""
 
 import math
 import warnings
@@ -13,7 +16,7 @@ from ..io.labels._annotations import Span
 from ._confidence import fit_confidence
 from ._events import AlarmRule, AlarmTracker, Event
 from ._recordings import is_within
-from ._scoring import EARLY, Counts, count, scores_of, total
+from ._scoring import EARLY, Counts, are_real, count, scores_of, total
 
 _N_CANDIDATES = 40
 _MOST_IN_ALARM = 0.05  # of the background; one endless alarm would meet any budget of alarms
@@ -62,15 +65,17 @@ def alarm_spans(trace: Trace, rule: AlarmRule) -> list[Span]:
     return [(onset, onset + duration) for onset, duration, _ in events_of(trace, rule)]
 
 
-def calibrate(held_out: Sequence[HeldOut], rule: AlarmRule) -> list[float] | None:
-    """`AlarmRule.calibration` for a rule without one. A real event overlaps a true one."""
+def calibrate(held_out: Sequence[HeldOut], rule: AlarmRule, scoring: str) -> list[float] | None:
+    """`AlarmRule.calibration` for a rule without one."""
     probabilities, seconds, is_real = [], [], []
     for traces, spans, _ in held_out:
+        alarms = []
         for trace in traces:
             for onset, duration, probability in events_of(trace, rule):
                 probabilities.append(probability)
                 seconds.append(duration)
-                is_real.append(any(a < onset + duration and onset < b for a, b in spans))
+                alarms.append((onset, onset + duration))
+        is_real += are_real(spans, alarms, scoring)
     return fit_confidence(probabilities, seconds, is_real)
 
 
@@ -79,7 +84,7 @@ class Outcome(NamedTuple):
 
     counts: Counts
     share_in_alarm: float  # of the background that is not next to an event
-    n_stray: int  # alarms that start neither in an event nor just before one
+    n_stray: int  # false alarms; of seizures, all that start neither in one nor just before it
 
     @property
     def scores(self) -> dict[str, float]:
@@ -112,12 +117,13 @@ class Outcome(NamedTuple):
         return self.correlation + 2 * found / max(2 * found + missed + self.n_stray, 1)
 
 
-def try_rule(held_out: Sequence[HeldOut], rule: AlarmRule) -> Outcome:
+def try_rule(held_out: Sequence[HeldOut], rule: AlarmRule, scoring: str) -> Outcome:
     """Raise the alarms of `rule` in the held-out recordings, and count them."""
+    margin = EARLY if scoring == "szcore" else 0
     counts = []
     n_background = n_in_alarm = n_stray = 0
     for traces, spans, seconds in held_out:
-        widened = [(start - EARLY, stop + EARLY) for start, stop in spans]
+        widened = [(start - margin, stop + margin) for start, stop in spans]
         alarms = []
         for trace in traces:
             own = alarm_spans(trace, rule)
@@ -125,16 +131,20 @@ def try_rule(held_out: Sequence[HeldOut], rule: AlarmRule) -> Outcome:
             n_background += int(is_background.sum())
             n_in_alarm += int(is_within(trace.times[is_background], own).sum())
             alarms += own
-        onsets = np.array([start for start, _ in alarms])
-        timely = [(start - EARLY, stop) for start, stop in spans]
-        n_stray += int(np.count_nonzero(~is_within(onsets, timely)))
-        counts.append(count(spans, alarms, seconds))
+        counts.append(count(spans, alarms, seconds, scoring))
+        if scoring == "szcore":
+            onsets = np.array([start for start, _ in alarms])
+            timely = [(start - EARLY, stop) for start, stop in spans]
+            n_stray += int(np.count_nonzero(~is_within(onsets, timely)))
+        else:
+            n_stray += counts[-1].false_alarms
     return Outcome(total(counts), n_in_alarm / max(n_background, 1), n_stray)
 
 
 def choose_threshold(
     held_out: Sequence[HeldOut],
     rule_at: Callable[[float], AlarmRule],
+    scoring: str,
     sensitivity: float | None = None,
     false_alarms_per_day: float | None = None,
 ) -> float:
@@ -142,7 +152,7 @@ def choose_threshold(
     values = np.concatenate([trace.probabilities for one in held_out for trace in one.traces])
     low, high = logit(np.clip([np.nanmedian(values) / 2, np.nanmax(values)], 1e-3, 1 - 1e-6))
     candidates = expit(np.linspace(low, high + 0.01, _N_CANDIDATES))
-    outcomes = [try_rule(held_out, rule_at(candidate)) for candidate in candidates]
+    outcomes = [try_rule(held_out, rule_at(candidate), scoring) for candidate in candidates]
     if sensitivity is not None:
         index = _for_sensitivity(outcomes, sensitivity)
     elif false_alarms_per_day is not None:

@@ -8,8 +8,9 @@ from sklearn.base import clone
 
 from .._core.params import is_int, is_list, refuse
 from ..detection._recordings import annotations_of
+from ..detection._scoring import MIN_OVERLAP
 from ..io.labels._annotations import choose_label
-from ._event_scores import MIN_OVERLAP, EventScores, check_rule, score_events
+from ._event_scores import EventScores, check_rule, score_events
 
 
 def evaluate_detector(

@@ -1,7 +1,6 @@
 """Score found events against true ones: seizures as SzCORE does, and others by overlap."""
 
 import math
-import re
 import statistics
 import warnings
 from collections.abc import Sequence
@@ -9,19 +8,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._core.params import check_choice, is_real, refuse
-from ..detection._scoring import Counts, count, count_by_overlap, scores_of, total
+from ..detection._scoring import MIN_OVERLAP, Counts, count, rule_for, scores_of, total
 from ..io._source import option, some
-from ..io.labels._annotations import NO_EVENT, UNLABELLED, Span, counts_as, spans_of
+from ..io.labels._annotations import NO_EVENT, Span, counts_as, spans_of
 from ._event_tables import Pair, pair_up
 
 _TOTALS = ("found", "missed", "false_alarms")
 _LEAST_BACKGROUND = 3600  # seconds for each subject
 RULES = ("auto", "szcore", "overlap")
-MIN_OVERLAP = 0.2
-# With TUSZ's types, such as fnsz; without interictal and non-seizure.
-_SEIZURE = re.compile(r"(?!no[nt_ -])(.*[^a-z])?(\w{0,2}sz(?![a-z])|seiz|ictal).*", re.IGNORECASE)
-_SHORT = 3  # seconds; unnamed events that are mostly shorter are taken for no seizures,
-_FEWEST_SHORT = 20  # if there are enough to tell
 
 
 @dataclass(frozen=True)
@@ -127,7 +121,7 @@ def score_events(
     pairs = pair_up(reference, found, recording_duration, groups)
     notes = _check_labels(pairs, label)
     if rule == "auto":
-        rule = "szcore" if _are_seizures(pairs, label) else "overlap"
+        rule = rule_for(label, (event for pair in pairs for event in pair.true))
     counts: dict[str, list[Counts]] = {}
     n_vanished = 0
     for pair in pairs:
@@ -135,9 +129,7 @@ def score_events(
         alarms = spans_of(pair.found, label, pair.seconds, pair.name, "found")
         if rule == "szcore":
             n_vanished += _count_within_a_second(true + alarms)
-            own = count(true, alarms, pair.seconds)
-        else:
-            own = count_by_overlap(true, alarms, pair.seconds, min_overlap)
+        own = count(true, alarms, pair.seconds, rule, min_overlap)
         counts.setdefault(pair.subject, []).append(own)
     if n_vanished:
         warnings.warn(
@@ -173,16 +165,6 @@ def check_rule(rule: str, min_overlap: float) -> None:
     check_choice("rule", rule, RULES)
     if not (is_real(min_overlap) and 0 <= min_overlap <= 1):
         refuse("min_overlap", min_overlap, "a share from 0 to 1")
-
-
-def _are_seizures(pairs: list[Pair], label: str) -> bool:
-    """By their label; or by their lengths, if the true events have none."""
-    true = [event for pair in pairs for event in pair.true if counts_as(event.label, label)]
-    is_stand_in = label in ("sz", "event")  # the defaults of `score_events` and of a detector
-    if is_stand_in and all(event.label == UNLABELLED for event in true):
-        lengths = [event.duration for event in true]
-        return len(lengths) < _FEWEST_SHORT or statistics.median(lengths) >= _SHORT
-    return bool(_SEIZURE.fullmatch(label.strip()))
 
 
 def _count_within_a_second(spans: list[Span]) -> int:

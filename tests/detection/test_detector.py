@@ -224,7 +224,7 @@ def test_held_out_scores_are_those_of_score_events(detector):
     ]
     frozen = FrozenEstimator(detector.classifier_)
     _, held_out = train(frozen, detector.features_, labelled, lambda _: None, with_veto=False)
-    own = try_rule(held_out, detector._alarm_rule(detector.threshold_)).scores
+    own = try_rule(held_out, detector._alarm_rule(detector.threshold_), "szcore").scores
     pooled = tf.evaluation.score_events(truths, detector.predict(TRAIN)).pooled["event"]
     assert 0 < own["sensitivity"] < 1
     for name in ("sensitivity", "f1", "false_alarms_per_day"):
@@ -253,3 +253,13 @@ def test_real_seizures_of_unseen_patients(real_data):
     detector = tf.EventDetector(label="sz").fit(folders[1:8])
     for found in detector.predict(folders[0]):
         assert 60 < found[0].onset < found.recording_duration - 5
+
+
+def test_the_label_decides_how_held_out_events_are_counted():
+    """Alarms that never end find every seizure, but match no other event."""
+    found = {}
+    for label in ("sz", "arousal"):
+        events = [[(30 + 12 * seed, 20, label)] for seed in range(4)]
+        fitted = tf.EventDetector(sfreq=RATE, threshold=0).fit(TRAIN, events)
+        found[label] = fitted.held_out_["sensitivity"]
+    assert found == {"sz": 1, "arousal": 0}

@@ -35,7 +35,7 @@ FORMS = {
 
 
 def load(recordings, events=None, label=None):
-    labelled, label = load_labelled(
+    labelled, label, _ = load_labelled(
         recordings, events, None, label=label, ch_names=None, sfreq=RATE
     )
     return [one.spans for one in labelled], label

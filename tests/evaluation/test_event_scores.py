@@ -249,3 +249,12 @@ def test_subjects_are_sorted_and_dealt_in_turn():
     assert counts(scores.event) == (5, 0, 0) and list(scores.subjects) == list("abcd")
     with pytest.raises(ValueError, match="two or more subjects"):
         evaluate_detector(Telltale(), [0, 1], events[:2], ["a", "a"])
+
+
+@pytest.mark.parametrize(
+    ("label", "rule"),
+    [("nonconvulsive_seizure", "szcore"), ("pre-ictal", "overlap"), ("eeg_no_seizure", "overlap")],
+)
+def test_a_prefix_negates_only_the_word_that_it_stands_before(label, rule):
+    events = [(100, 40, label)]
+    assert score_events(events, events, label=label, recording_duration=8000).rule == rule
