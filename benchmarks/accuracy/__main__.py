@@ -28,7 +28,7 @@ SECTIONS = {
 def main():
     parser = argparse.ArgumentParser(description="Fill the tables of docs/accuracy.md.")
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; default: all")
-    parser.add_argument("--only", choices=["ours", "peers"], help="timings count as ours")
+    parser.add_argument("--only", choices=["ours", "peers"], help="latency counts as ours")
     parser.add_argument("--sets", nargs="+", choices=SETS, default=SETS, metavar="SET")
     parser.add_argument("--fresh", action="store_true", help="measure again what is kept")
     options = parser.parse_args()

@@ -21,7 +21,7 @@ from . import ours, peers, tasks
 SIZES = [*((n, 1, 256, 32) for n in (12_500, 25_000, 50_000)), (500, 128, 500, 250)]
 
 
-def _fold_seconds(name):
+def _our_seconds(name):
     task = tasks.load(name)[0]
     (train, test), seconds = task.folds[0], []
     groups = None if task.groups is None else task.groups[train]
@@ -29,18 +29,31 @@ def _fold_seconds(name):
         started = time.process_time()
         ours.model_for(task).fit(task.X[train], task.y[train], groups=groups).predict(task.X[test])
         seconds.append(time.process_time() - started)
-    return min(seconds), peers.run_minirocket(task, task.folds[:1] * 2)[1].min()
+    return min(seconds)
+
+
+def _their_seconds(name, run):
+    task = tasks.load(name)[0]
+    return run(task, task.folds[:1] * 2)[1].min()
+
+
+def _time_beside(results, peer, run, sets):
+    rows = []
+    for name in sets:
+        we = results.get("time ours", name, partial(_our_seconds, name))
+        they = results.get(f"time {peer}", name, partial(_their_seconds, name, run), side="peers")
+        ratio = f"**{they / we:.2f}**" if they < we else f"{they / we:.1f}"
+        rows.append([f"`{name}`", f"{we:.2f}", f"{they:.2f}", ratio])
+    return table(["set", "ours, s", f"{peer}, s", f"{peer} over ours"], rows)
 
 
 def fold_time(results):
-    rows = []
-    for name in tasks.SETS:
-        if name != "neonatal_contiguous":
-            we, they = results.get("time", name, partial(_fold_seconds, name), shape=2)
-            ratio = f"**{they / we:.2f}**" if they < we else f"{they / we:.1f}"
-            rows.append([f"`{name}`", f"{we:.2f}", f"{they:.2f}", ratio])
-    headings = ["set", "ours, s", "MiniRocket, s", "MiniRocket over ours"]
-    return {"time": table(headings, rows), "machine": f"Measured on {machine()}."}
+    sets = [name for name in tasks.SETS if name != "neonatal_contiguous"]
+    return {
+        "time": _time_beside(results, "MiniRocket", peers.run_minirocket, sets),
+        "eegnet": _time_beside(results, "EEGNet", peers.run_eegnet, peers.EEGNET_SETS),
+        "machine": f"Measured on {machine()}.",
+    }
 
 
 def _epoch_seconds():

@@ -29,6 +29,11 @@ MNE_FEATURES = [
     *("zero_crossings", "line_length", "spect_entropy", "spect_edge_freq"),
     *("wavelet_coef_energy", "teager_kaiser_energy"),
 ]
+# Lengths are in samples at 64 Hz. With `n_times`, an epoch is cut into windows of that length.
+EEGNET_EVOKED = {"kernel": 32, "n_filters": 8, "max_passes": 30, "batch": 64}
+EEGNET_MOTOR = {"kernel": 16, "n_filters": 8, "max_passes": 40, "batch": 32}
+EEGNET_FLICKER = {"kernel": 64, "n_filters": 16, "max_passes": 15, "batch": 32, "n_times": 64}
+EEGNET_SETS = ("motor_graz", *EVOKED, "ssvep_exoskeleton")
 
 
 def cross_validate(task, X, *steps):
@@ -92,16 +97,35 @@ def shrinkage_lda(task):
     return cross_validate(task, slow_waves(task).reshape(len(task.y), -1), lda(task))
 
 
-def run_minirocket(task, folds):
+def _run_isolated(peer, task, X, folds, **settings):
     """Each fold's answers, and the CPU seconds that it took."""
     masks = [np.isin(np.arange(len(task.y)), test) for _, test in folds]
-    result = isolated.run("aeon", X=task.X, y=task.y, folds=masks, metric=task.metric)
+    result = isolated.run(peer, X=X, y=task.y, folds=masks, metric=task.metric, **settings)
     ends = np.cumsum([len(test) for _, test in folds])
     return np.split(result["answers"], ends[:-1]), result["seconds"]
 
 
+def run_minirocket(task, folds):
+    return _run_isolated("aeon", task, task.X, folds)
+
+
 def minirocket(task):
     return task.score(run_minirocket(task, task.folds)[0])
+
+
+def run_eegnet(task, folds):
+    if task.metric == "roc_auc":
+        band, settings = (1, 20), EEGNET_EVOKED
+    elif str(FLICKER[0]) in task.y:
+        band, settings = (9, 30), EEGNET_FLICKER
+    else:
+        band, settings = (4, 30), EEGNET_MOTOR
+    X = signal.resample_poly(filtered(task, *band, padtype="even"), 64, int(task.sfreq), axis=-1)
+    return _run_isolated("braindecode", task, X, folds, **{"n_times": X.shape[-1], **settings})
+
+
+def eegnet(task):
+    return task.score(run_eegnet(task, task.folds)[0])
 
 
 @lru_cache(maxsize=8)
@@ -139,6 +163,7 @@ PEERS = {
     "xDAWN": (xdawn, _LOCKED),
     "shrinkage LDA": (shrinkage_lda, _LOCKED),
     "MiniRocket": (minirocket, SETS),
+    "EEGNet": (eegnet, EEGNET_SETS),
     "mne-features, forest": (mne_forest, [*_ONGOING, REGRESSION]),
     "mne-features, logistic": (mne_logistic, _ONGOING),
 }

@@ -9,7 +9,7 @@ import sklearn_tfeeg as tf
 from benchmarks.pages import table
 
 from . import ours, peers
-from .tasks import ELEVEN, FURTHER, REGRESSION, SETS, across_subjects
+from .tasks import ACROSS_PEOPLE, ELEVEN, FURTHER, REGRESSION, SETS, across_subjects
 
 
 def signed(points):
@@ -38,10 +38,16 @@ def beside_peers(results):
         rows[name] = _versus(f"`{name}`", *pairs[name], best)
         cells = [f"{theirs[peer]:.1f}" if peer in theirs else "" for peer in peers.PEERS]
         every_peer.append([f"`{name}`", *cells])
-    mean = _versus("mean", *np.mean([pairs[name] for name in ELEVEN], axis=0), "")
+    means = [
+        _versus(title, *np.mean([pairs[name] for name in sets], axis=0), "")
+        for title, sets in (
+            ("mean", ELEVEN),
+            ("mean across people, with mental arithmetic", (*ACROSS_PEOPLE, "mental_arithmetic")),
+        )
+    ]
     headings = ["set", "ours", "best peer", "which is", "our lead"]
     return {
-        "scores": table(headings, [*(rows[name] for name in ELEVEN), mean]),
+        "scores": table(headings, [*(rows[name] for name in ELEVEN), *means]),
         "further": table(headings, [rows[name] for name in (*FURTHER, REGRESSION)]),
         "peers": table(["set", *peers.PEERS], every_peer),
     }

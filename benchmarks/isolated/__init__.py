@@ -1,7 +1,7 @@
 """Peers that run in virtual environments of their own.
 
-tftb pins NumPy below 2 and aeon holds Numba back. Each is installed on first use, into
-benchmarks/.envs or the folder that TFEEG_PEER_ENVS names.
+tftb pins NumPy below 2, aeon holds Numba back, and braindecode brings PyTorch. Each is installed
+on first use, into benchmarks/.envs or the folder that TFEEG_PEER_ENVS names.
 """
 
 import os
@@ -16,7 +16,11 @@ import numpy as np
 from benchmarks.pages import note
 
 ROOT = Path(__file__).parents[2]
-REQUIREMENTS = {"tftb": "tftb==0.2.0", "aeon": "aeon==1.6.0"}
+REQUIREMENTS = {
+    "tftb": "tftb==0.2.0",
+    "aeon": "aeon==1.6.0",
+    "braindecode": "braindecode==0.8.1 torch==2.13.0",  # the newest also needs torchaudio
+}
 
 
 def interpreter(peer):
@@ -25,7 +29,8 @@ def interpreter(peer):
     if not (folder / "installed").exists():
         note(f"Installing {REQUIREMENTS[peer]} into {folder}")
         venv.create(folder, with_pip=True)
-        subprocess.run([python, "-m", "pip", "install", "--quiet", REQUIREMENTS[peer]], check=True)
+        packages = REQUIREMENTS[peer].split()
+        subprocess.run([python, "-m", "pip", "install", "--quiet", *packages], check=True)
         (folder / "installed").touch()
     return python
 
