@@ -22,7 +22,7 @@ def fit_setup(
         recordings += [index] * _add_whole(tally, windows, sfreq, usual_range)
     if not recordings:
         return None
-    is_dead = ~tally.findings().is_usable.any(axis=0)
+    is_dead = np.count_nonzero(tally.findings().is_usable, axis=0) == 0
     return None if is_dead.all() else SetupCheck().fit(tally, np.array(recordings), is_dead)
 
 
