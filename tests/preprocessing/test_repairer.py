@@ -202,3 +202,10 @@ def test_bridged_channels_are_named_unless_they_were_so_in_training(repairer):
     with pytest.warns(UserWarning, match="^ch1 and ch3 carry the same signal,"):
         repairer.transform(X)
     assert_array_equal(tf.ChannelRepairer(RATE).fit(X[:30]).transform(X[30:]), X[30:])
+
+
+def test_a_channel_that_often_drops_out_briefly_is_named_but_kept(repairer):
+    X = eeg(1)
+    X[:, 1, 64:128] = 0
+    with pytest.warns(UserWarning, match="ch1 is flat for a part of 60 of 60"):
+        assert_array_equal(repairer.transform(X), X)

@@ -221,6 +221,12 @@ class SetupCheck(BaseEstimator):
                 verb, share = ("is", "") if len(which) == 1 else ("are", "up to ")
                 when = f" in {share}{counts.max()} of {n_epochs} epochs" * (n_epochs > 1)
                 messages.append(f"{listed} {verb} {word}{when}. {remedy} {advice}")
+        drops_out = (findings.quality == FLAT) & findings.is_usable
+        for channel in np.flatnonzero(drops_out.sum(axis=0) > _OFTEN * n_epochs).tolist():
+            messages.append(
+                f"{names[channel]} is flat for a part of {drops_out[:, channel].sum()} of "
+                f"{n_epochs} epoch(s), and is used as it is. Check that electrode's lead."
+            )
         return messages
 
 
