@@ -11,6 +11,7 @@ from .._core.params import refuse
 _REFERENCE = re.compile(
     r"controls?|ctr?l|hc|cn|healthy|normals?|rest|resting|baseline|background|bckg|sham|placebo"
     r"|standard|neutral|neg|negative|none|absent|other|interictal|clean"
+    r"|norm|nc|td|typical|well|relax|relaxed"
 )
 _NEGATION = re.compile(r"no|not|without|free|non(?!e$).*|noseiz.*")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
@@ -34,9 +35,9 @@ def default_positive(names: Sequence[Any]) -> int | None:
 
 
 def _signs_of_control(name: str) -> int:
-    """1 for "healthy" or "no seizure", 2 for "healthy_rest", and -1 for "not healthy"."""
+    """1 for "no seizure", 2 for "healthy", 4 for "healthy_rest", and -2 for "not healthy"."""
     words = [word.lower() for word in _WORD.findall(name)]
-    n_signs = sum(bool(_REFERENCE.fullmatch(word)) for word in words)
+    n_signs = 2 * sum(bool(_REFERENCE.fullmatch(word)) for word in words)
     if any(_NEGATION.fullmatch(word) for word in words):
         return -n_signs if n_signs else 1
     return n_signs

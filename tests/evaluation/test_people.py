@@ -13,6 +13,7 @@ from sklearn.model_selection import FixedThresholdClassifier
 
 import sklearn_tfeeg as tf
 from sklearn_tfeeg.evaluation import compare, sensitivity_score
+from sklearn_tfeeg.evaluation._positive import default_positive
 
 BALANCED = LogisticRegression(class_weight="balanced")
 
@@ -105,3 +106,10 @@ def test_the_experts_weights_are_means_over_folds():
     report = tf.evaluate(Weighted(), np.arange(8)[:, None], [0, 1] * 4, cv=2)
     assert report.expert_weights == {"b": 0.75, "a": 0.25}
     assert "b 75%, a 25%" in repr(report)
+
+
+@pytest.mark.parametrize(
+    "names", [("ADHD", "TD"), ("AD", "NC"), ("task", "relaxed"), ("drug_free_patient", "healthy")]
+)
+def test_a_clinic_s_controls_are_not_the_positive_class(names):
+    assert (default_positive(names), default_positive(names[::-1])) == (0, 1)
