@@ -58,7 +58,7 @@ def _baseline(_: Any, __: Any, value: str | None) -> tuple[float | None, ...] | 
     return start, stop
 
 
-def _name_or_number(_: Any, __: Any, value: str | None) -> str | int | None:
+def name_or_number(_: Any, __: Any, value: str | None) -> str | int | None:
     if value and value.removeprefix("-").isdecimal():
         return int(value)
     return value
@@ -74,7 +74,7 @@ formats = together(
         help="Of an array or table: time,channel or channel,time or epoch,time ...",
     ),
     click.option(
-        "--label-column", metavar="NAME", callback=_name_or_number, help="Or its number, from 0."
+        "--label-column", metavar="NAME", callback=name_or_number, help="Or its number, from 0."
     ),
     click.option("--variable", metavar="NAME", help="The signals in a .mat or .npz file."),
     click.option("--encoding", metavar="NAME", help="Of text that is not Unicode, such as cp1251."),
@@ -143,7 +143,7 @@ reading = together(
     ),
     click.option(
         "--file-labels",
-        callback=_name_or_number,
+        callback=name_or_number,
         metavar="RULE",
         help="A label for each file: a folder level (1 is the first, -1 the last), a pattern "
         "on its name such as '_(rest|task)', a table of files, or a column of BIDS's "
@@ -151,7 +151,7 @@ reading = together(
     ),
     click.option(
         "--groups",
-        callback=_name_or_number,
+        callback=name_or_number,
         metavar="RULE",
         help="Who each file is from, given like --file-labels; or 'recording'. "
         "[default: the subject if it is evident, else the recording]",

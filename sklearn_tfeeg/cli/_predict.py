@@ -1,7 +1,8 @@
 """``tfeeg predict``."""
 
+import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,17 +14,18 @@ from sklearn.pipeline import Pipeline
 from .._core.extras import require
 from ..classifier import TFClassifier
 from ..classifier._stack import StackedClassifier
-from ..evaluation._groups import call_with_groups, uses_context
+from ..evaluation._groups import call_with_groups, is_relative, uses_context
 from ..io import load_model
 from ..io._cutting import Cut, Cutter
 from ..io._epochs import gather
 from ..io._files import PathLike
 from ..io._find import Found
-from ..io._groups import one_recording
+from ..io._groups import Grouping, find_groups, find_places, people_in_several
 from ..io._model_epochs import ModelEpochs
 from ..io._montage import open_for_model
 from ..io._plan import find_files
-from ..io._source import Request
+from ..io._recording_files import recording_files
+from ..io._source import Request, some
 from ..io.labels._choice import events_for_each, find_events
 from ..plotting import plot_predictions
 from ..plotting._canvas import as_written
@@ -40,9 +42,6 @@ from ._workers import Advance
 _STEPS_PER_FILE = 100  # of the progress bar
 _PICTURE_FORMATS = (".png", ".svg", ".pdf")
 
-# Each epoch's quality and bad channels, and the samples of those that miss none.
-_Judged = tuple[list[tuple[str, str]], np.ndarray]
-
 
 class _Cutting(NamedTuple):
     """How to read one recording and where to cut it."""
@@ -53,6 +52,7 @@ class _Cutting(NamedTuple):
     classes: dict[str, str] | None
     events: Any = None
     folder_label: str | None = None
+    follows_subjects: bool = True  # whether the subjects that a file states are groups
 
 
 class _Epoch(NamedTuple):
@@ -64,6 +64,47 @@ class _Epoch(NamedTuple):
     probabilities: list[float]
     quality: str
     bad_channels: str
+
+
+class _Opened(NamedTuple):
+    """A recording that is ready to be read epoch by epoch."""
+
+    epochs: ModelEpochs
+    cutter: Cutter
+    cut: Cut
+    check: RecordingCheck
+    subjects: list[str] | None  # of its stretches
+
+
+class _Group:
+    """The recordings that a model sees together, by absolute path; mostly just one.
+
+    Each is a job of its own. Jobs in one process share the answers; other workers repeat them.
+    """
+
+    def __init__(self, model: Any, cuttings: dict[Path, _Cutting]) -> None:
+        self.model, self.cuttings = model, cuttings
+        self._waiting: dict[Path, tuple[Iterator[_Epoch], float]] = {}
+
+    def predict(self, file: Path, advance: Advance) -> tuple[Iterator[_Epoch], float]:
+        """What is found of each epoch of one of its recordings, and their duration."""
+        if not uses_context(self.model):
+            opened = _open(self.model, file, self.cuttings[file])
+            return _predict_in_blocks(self.model, opened, advance), opened.epochs.duration
+        if file not in self._waiting:
+            members = {member: self._open_for(member, file) for member in self.cuttings}
+            predictions = _predict_together(self.model, list(members.values()))
+            for (member, opened), own in zip(members.items(), predictions, strict=True):
+                self._waiting[member] = iter(own), opened.epochs.duration
+        return self._waiting.pop(file)
+
+    def _open_for(self, member: Path, asked: Path) -> _Opened:
+        try:
+            return _open(self.model, member, self.cuttings[member])
+        except (ValueError, OSError) as error:
+            if member == asked:
+                raise
+            raise ValueError(f"it shares a group with {member}, which failed: {error}") from error
 
 
 class _Picture(NamedTuple):
@@ -110,6 +151,13 @@ class _Picture(NamedTuple):
     metavar="A,B",
     help="The events to cut at. [default: all]",
 )
+@click.option(
+    "--groups",
+    callback=_options.name_or_number,
+    metavar="RULE",
+    help="Who each file is from, as in tfeeg train. A model with --relative compares the epochs "
+    "of a person's files with each other. [default: each file, or each subject that it states]",
+)
 @_options.model_channels
 @click.option("--eeg-only", is_flag=True, help="Without names, do not count ECG, EOG and EMG.")
 @_options.formats
@@ -126,6 +174,7 @@ def predict(
     align: str,
     events: Any,
     labels: dict[str, str] | None,
+    groups: str | int | None,
     n_jobs: int | None,
     scheduler: str | None,
     skip_finished: bool,
@@ -136,9 +185,11 @@ def predict(
     FILE is a recording or a folder of them, of any length. Its channels, rate and unit are
     fitted to the model's. The columns are the file, the onset in seconds, the class with its
     probabilities or the value, the quality (good, unusual, noisy, flat, clipped or missing), and
-    the bad channels. To a model with --relative or --neighbors, each file is one group.
+    the bad channels.
     """
     model = _load(model_file)
+    if groups is not None and not uses_context(model):
+        raise click.UsageError("--groups is for a model with --relative or --neighbors.")
     batch = Batch(n_jobs, scheduler, skip_finished)
     if align == "auto":
         is_cued = model.info_.offset is not None and events is not False
@@ -146,8 +197,9 @@ def predict(
     if align == "grid" and (events or labels):
         raise click.UsageError("--events and --labels say where to cut. Leave out --align grid.")
     read_options["reference"] = read_options["reference"] or model.info_.reference
-    cutting = _Cutting(Request(**read_options).checked(), overlap, align, labels)
-    found, tables = find_files(batch.existing(files), events)
+    request = Request(**read_options).checked()
+    cutting = _Cutting(request, overlap, align, labels, follows_subjects=groups is None)
+    found, tables = find_files(batch.existing(files), events, groups)
     found = without_continuations(found)
     model_checksum = checksum(model_file)
     event_sources = events_for_each(events, [entry.file for entry in found])
@@ -155,16 +207,21 @@ def predict(
     if plot is not None and skip_finished:
         raise click.UsageError("--plot needs every recording's epochs. Leave out --skip-finished.")
     pictures = _plan_pictures(plot, found, output, other_inputs)
-    jobs = []
-    for entry, event_source, picture in zip(found, event_sources, pictures, strict=True):
-        event_tables = []
+    cuttings = {}
+    for entry, event_source in zip(found, event_sources, strict=True):
         if isinstance(event_source, Path):
             event_source = event_source.absolute()  # a cluster's workers run in other folders
-            event_tables.append(event_source)
         own_cutting = cutting._replace(events=event_source, folder_label=entry.folder_label)
-        work = partial(_rows, model, own_cutting, str(entry.file), per_recording, picture)
-        settings = (model_checksum, own_cutting)
-        jobs.append(Job(entry.file, work, settings, _STEPS_PER_FILE, event_tables))
+        cuttings[entry.file.absolute()] = own_cutting
+    file_groups = _plan_groups(model, groups, found, cuttings)
+    parts = {} if groups is None else recording_files(cuttings)
+    jobs = []
+    for entry, group, picture in zip(found, file_groups, pictures, strict=True):
+        work = partial(_rows, group, str(entry.file), per_recording, picture)
+        settings = (model_checksum, *group.cuttings.values())
+        inputs = [own.events for own in group.cuttings.values() if isinstance(own.events, Path)]
+        inputs += [part for member in group.cuttings for part in parts.get(member, ())]
+        jobs.append(Job(entry.file, work, settings, _STEPS_PER_FILE, inputs))
     answers = _prediction_columns(model)
     if per_recording:
         header, ending = ["file", "n_epochs", *answers, "share_good"], "_recording.csv"
@@ -197,6 +254,26 @@ def _prediction_columns(model: Any) -> list[str]:
     return ["class", *(f"probability_{label}" for label in labels)]
 
 
+def _plan_groups(
+    model: Any, rule: str | int | None, found: Sequence[Found], cuttings: dict[Path, _Cutting]
+) -> list[_Group]:
+    """Each recording's group. Only a relative model looks beyond a file."""
+    if rule is None and is_relative(model) and (people := people_in_several(found)):
+        warnings.warn(
+            f"Several files seem to be of one person ({some(people)}), but each is compared only "
+            "with itself. Say who each is from with --groups, or set it to 'recording'.",
+            stacklevel=2,
+        )
+    if rule is None or not is_relative(model):
+        rule = "recording"
+    names = list(map(str, find_groups(rule, found, (), ()).names))
+    groups = {name: _Group(model, {}) for name in names}
+    for name, entry in zip(names, found, strict=True):
+        file = entry.file.absolute()
+        groups[name].cuttings[file] = cuttings[file]
+    return [groups[name] for name in names]
+
+
 def _plan_pictures(
     plot: str | None, found: Sequence[Found], output: str | None, other_inputs: Sequence[PathLike]
 ) -> Sequence[_Picture | None]:
@@ -221,8 +298,7 @@ def _plan_pictures(
 
 
 def _rows(
-    model: Any,
-    cutting: _Cutting,
+    group: _Group,
     name: str,
     per_recording: bool,
     picture: _Picture | None,
@@ -230,10 +306,11 @@ def _rows(
     advance: Advance,
 ) -> Iterator[list[Any]]:
     """Yield the rows of one recording, which the user spelt `name`, and draw its picture."""
-    epochs = ModelEpochs(open_for_model(file, cutting.request, model.info_.ch_names), model.info_)
+    model, cutting = group.model, group.cuttings[file]
+    epochs, duration = group.predict(file, advance)
     no_prediction = [""] * len(_prediction_columns(model))
     answered, qualities = [], Counter[str]()
-    for epoch in _predict_epochs(model, epochs, cutting, advance):
+    for epoch in epochs:
         qualities[epoch.quality] += 1
         if epoch.answer is not None and (per_recording or picture):
             answered.append(epoch)
@@ -246,7 +323,7 @@ def _rows(
         cells = _cells(model, *_pooled(model, answered)) if answered else no_prediction
         yield [as_cell(name), len(answered), *cells, qualities["good"] / qualities.total()]
     if picture is not None:
-        _draw(model, answered, epochs.duration, file.name, picture)
+        _draw(model, answered, duration, file.name, picture)
 
 
 def _cells(model: Any, answer: Any, probabilities: list[float]) -> list[Any]:
@@ -284,43 +361,75 @@ def _draw(
         figure.savefig(stream, format=picture.file.suffix[1:].lower(), dpi=120)
 
 
-def _predict_epochs(
-    model: Any, epochs: ModelEpochs, cutting: _Cutting, advance: Advance
-) -> Iterator[_Epoch]:
-    """Yield what is found of each epoch of one recording."""
-    recording = epochs.recording
+def _open(model: Any, file: Path, cutting: _Cutting) -> _Opened:
+    recording = open_for_model(file, cutting.request, model.info_.ch_names)
+    epochs = ModelEpochs(recording, model.info_)
     cutter, cut = _cut(epochs, cutting, model.info_.offset)
-    onsets_and_events = zip(cut.times / recording.sfreq, cut.labels, strict=True)
-    check = RecordingCheck(model, recording)
-    judged: Iterable[_Judged] = map(check.judge, epochs.blocks(cut))
-    groups = None
-    if uses_context(model):
-        shape = (len(cut.times), len(recording.ch_names), epochs.n_times)
-        verdicts, whole_epochs = _as_one_block(judged, shape)
-        is_whole = np.array([quality != "missing" for quality, _ in verdicts])
-        groups = one_recording(recording, cut, cutter)[is_whole]
-        judged = [(verdicts, whole_epochs)]
-    for verdicts, whole_epochs in judged:
-        with check.silenced():
-            answers = iter(_answers(model, whole_epochs, groups))
-        for quality, bad_channels in verdicts:
-            onset, event = next(onsets_and_events)
-            answer, probabilities = (None, []) if quality == "missing" else next(answers)
-            yield _Epoch(float(onset), event, answer, probabilities, quality, bad_channels)
-        advance(_STEPS_PER_FILE * len(verdicts) / len(cut.times))
-    check.warn()
+    subjects = recording.source.subjects if cutting.follows_subjects else None
+    return _Opened(epochs, cutter, cut, RecordingCheck(model, recording), subjects)
 
 
-def _as_one_block(blocks: Iterable[_Judged], largest_shape: tuple[int, ...]) -> _Judged:
-    """For a model that must see a whole recording. Its samples wait in a temporary file."""
-    verdicts: list[tuple[str, str]] = []
+def _predict_in_blocks(model: Any, opened: _Opened, advance: Advance) -> Iterator[_Epoch]:
+    """For a model that judges each epoch by itself."""
+    onsets_and_events = _onsets_and_events(opened)
+    for block in opened.epochs.blocks(opened.cut):
+        verdicts, whole_epochs = opened.check.judge(block)
+        with opened.check.silenced():
+            answers = iter(_answers(model, whole_epochs, None))
+        yield from _as_epochs(verdicts, onsets_and_events, answers)
+        advance(_STEPS_PER_FILE * len(verdicts) / len(opened.cut.times))
+    opened.check.warn()
+
+
+def _predict_together(model: Any, members: Sequence[_Opened]) -> list[list[_Epoch]]:
+    """For a model with context: each recording's epochs, from one call. Many wait on disk."""
+    verdicts: list[list[tuple[str, str]]] = [[] for _ in members]
 
     def samples() -> Iterator[np.ndarray]:
-        for own_verdicts, whole_epochs in blocks:
-            verdicts.extend(own_verdicts)
-            yield whole_epochs
+        for opened, own_verdicts in zip(members, verdicts, strict=True):
+            for block in opened.epochs.blocks(opened.cut):
+                block_verdicts, whole_epochs = opened.check.judge(block)
+                own_verdicts.extend(block_verdicts)
+                yield whole_epochs
 
-    return verdicts, gather(samples(), largest_shape)
+    groups, first = _groups_of_epochs(members), members[0]
+    shape = (len(groups), len(first.epochs.recording.ch_names), first.epochs.n_times)
+    whole_epochs = gather(samples(), shape)
+    is_whole = np.array([quality != "missing" for own in verdicts for quality, _ in own])
+    with first.check.silenced():
+        answers = iter(_answers(model, whole_epochs, groups[is_whole]))
+    predictions = []
+    for opened, own_verdicts in zip(members, verdicts, strict=True):
+        predictions.append(list(_as_epochs(own_verdicts, _onsets_and_events(opened), answers)))
+        opened.check.warn()
+    return predictions
+
+
+def _groups_of_epochs(members: Sequence[_Opened]) -> np.ndarray:
+    """As `read_epochs` gives them. All are one person's, unless a file states its subjects."""
+    found = [Found(one.epochs.recording.file) for one in members]
+    names = [one.subjects or str(found[0].file) for one in members]
+    places = [find_places(one.epochs.recording, one.cut, one.cutter) for one in members]
+    stretches = [one.cut.stretches for one in members]
+    groups, _ = Grouping(names, "subject").codes(found, stretches, np.concatenate(places))
+    return groups
+
+
+def _onsets_and_events(opened: _Opened) -> Iterator[tuple[float, str]]:
+    onsets = opened.cut.times / opened.epochs.recording.sfreq
+    return zip(onsets.tolist(), opened.cut.labels, strict=True)
+
+
+def _as_epochs(
+    verdicts: Sequence[tuple[str, str]],
+    onsets_and_events: Iterator[tuple[float, str]],
+    answers: Iterator[tuple[Any, list[float]]],
+) -> Iterator[_Epoch]:
+    """For each quality and its bad channels, take the next onset, and the next answer if due."""
+    for quality, bad_channels in verdicts:
+        onset, event = next(onsets_and_events)
+        answer, probabilities = (None, []) if quality == "missing" else next(answers)
+        yield _Epoch(onset, event, answer, probabilities, quality, bad_channels)
 
 
 def _cut(epochs: ModelEpochs, cutting: _Cutting, offset: float | None) -> tuple[Cutter, Cut]:

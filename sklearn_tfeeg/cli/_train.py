@@ -99,14 +99,14 @@ def _fit_and_repair(epochs: np.ndarray, y: np.ndarray, recording: Recording) -> 
 
 
 def _warn_if_files_split_labels(groups: np.ndarray, files: np.ndarray, y: np.ndarray) -> None:
-    """A relative model learns from whole groups, but `tfeeg predict` gives it one file."""
+    """A relative model learns from whole groups, but `tfeeg predict` must be told of them."""
     labels_of_files = set(zip(files.tolist(), y.tolist(), strict=True))
     labels_of_groups = set(zip(groups.tolist(), y.tolist(), strict=True))
     if len(labels_of_files) == len(set(files)) and len(labels_of_groups) > len(set(groups)):
         warnings.warn(
             "Each file has one label, so the model learns to compare a person's files with each "
-            "other. tfeeg predict takes each file by itself, and will do worse. Leave out "
-            "--relative, or predict in Python with all of a person's files in one call.",
+            "other. Give tfeeg predict all of a person's files, with --groups: it does worse if it "
+            "takes each file by itself.",
             stacklevel=2,
         )
 

@@ -70,10 +70,11 @@ def find_places(recording: OpenRecording, cut: Cut, cutter: Cutter) -> np.ndarra
     return places_in_recording(name, np.append(False, follows)[: len(cut.times)])
 
 
-def one_recording(recording: OpenRecording, cut: Cut, cutter: Cutter) -> np.ndarray:
-    """The groups of a recording's epochs, if it is a group by itself."""
-    people = {0: identify(None, [_identity(recording.file)])}
-    return with_people(np.zeros(len(cut.times), int), people, find_places(recording, cut, cutter))
+def people_in_several(found: Sequence[Found]) -> list[str]:
+    """The people that the paths of more than one file name."""
+    labels = [{entry.folder_label or ""} for entry in found]
+    n_files = Counter(filter(None, _people(found, labels)))
+    return sorted(name for name, count in n_files.items() if count > 1)
 
 
 def _identity(file: Path) -> str:

@@ -91,3 +91,33 @@ def test_train_says_when_predict_cannot_compare_as_it_does(tfeeg, study):
     line = "train tf_classifier study --duration 4 --relative -o m.tfeeg --groups"
     assert "takes each file by itself" in tfeeg(line, r"(\d)").stderr
     assert "by itself" not in tfeeg(line, "recording").stderr
+
+
+def save_tones(name, logs):
+    np.save(name, (np.exp(logs)[:, None] * np.sin(np.arange(100))).ravel())
+
+
+def test_groups_compare_the_files_of_a_person_with_each_other(tfeeg, gain):
+    Path("new").mkdir()
+    for name, log in {"sub-1_a": 0, "sub-1_b": 2, "sub-2_a": 1, "sub-2_b": 5}.items():
+        save_tones(f"new/{name}.npy", [log] * 4)
+    line = "predict m.tfeeg new --sfreq 100 --per-recording"
+    alone = tfeeg(line)
+    assert_allclose(table(alone).value, 0, atol=1e-6)
+    assert "--groups" in alone.stderr
+    assert_allclose(table(tfeeg(line, "--groups", r"sub-\d")).value, [-1, 1, -2, 2], atol=1e-6)
+
+    line += r" --groups sub-\d --skip-finished -o all.csv"
+    tfeeg(line)
+    save_tones("new/sub-2_b.npy", [3] * 4)
+    assert "Skipped 2 " in tfeeg(line).stderr
+    save_tones("new/sub-2_b.npy", [])
+    assert "shares a group with" in tfeeg(line, code=1).stderr
+
+
+def test_the_subjects_that_a_file_states_are_groups(tfeeg, gain):
+    X = np.exp([0] * 4 + [4] * 4)[:, None, None] * np.sin(np.arange(100))
+    np.savez("two.npz", X=X, subject=[1] * 4 + [2] * 4, sfreq=100)
+    assert_allclose(table(tfeeg("predict m.tfeeg two.npz")).value, 0, atol=1e-6)
+    together = table(tfeeg("predict m.tfeeg two.npz --groups recording"))
+    assert_allclose(together.value, [-2] * 4 + [2] * 4, atol=1e-6)
