@@ -150,7 +150,7 @@ def compare(
             counted = None if folds.groups is None else folds.groups[report.indices]
             interval = share_interval(accuracy, counted)
             report = replace(report, accuracy_interval=interval, interval_groups=counted)
-        about_context = context_warnings(model, splits, eeg.groups, len(X))
+        about_context = context_warnings(model, splits, eeg.groups, eeg.target)
         reports[spec] = replace(
             report,
             protocol=folds.description,

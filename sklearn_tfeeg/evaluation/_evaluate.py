@@ -105,7 +105,7 @@ def evaluate(
     scorers = as_scorers(scoring)
     splits, protocol = make_splits(cv, data, y, groups, stratified=not is_regression)
     _check_splits(splits, y, is_regression)
-    about_context = context_warnings(estimator, splits, placed_groups, len(y))
+    about_context = context_warnings(estimator, splits, placed_groups, y)
     for message in about_context:
         warnings.warn(message, stacklevel=2)
 

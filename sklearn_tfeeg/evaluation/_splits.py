@@ -10,6 +10,7 @@ from .._core.params import check_choice, check_int, is_int
 from ._groups import is_relative, uses_neighbors
 
 Split = tuple[np.ndarray, np.ndarray]  # the indices of the training and of the test epochs
+_FEW_CHANGES = 10  # of label; hiding so few, or under one in 100 epochs, hardly moves a score
 
 
 def make_splits(
@@ -93,7 +94,7 @@ def kept_whole(splits: list[Split], groups: np.ndarray | None, noun: str = "grou
     return f"The folds kept each {noun} together ({len(names)} in all)."
 
 
-def context_warnings(model: Any, splits: list[Split], groups: Any, n_epochs: int) -> list[str]:
+def context_warnings(model: Any, splits: list[Split], groups: Any, y: np.ndarray) -> list[str]:
     """What keeps these folds from showing how a model with context does on new recordings."""
     messages = []
     if is_relative(model) and (groups is None or len(np.unique(groups)) < 2):
@@ -102,12 +103,19 @@ def context_warnings(model: Any, splits: list[Split], groups: Any, n_epochs: int
             "all the epochs on one side of a fold count as one person's. Give groups."
         )
     if uses_neighbors(model):
-        share = _share_beside_training(splits, places_of(groups, n_epochs))
+        places = places_of(groups, len(y))
+        share = _share_beside_training(splits, places)
         if share > 0.5:
             messages.append(
                 f"The model uses an epoch's neighbours, but {share:.0%} of the test epochs lie "
                 "next to a training epoch of their recording. Such neighbours leak the label, "
                 "which flatters the scores. Split by group, or into long unshuffled blocks."
+            )
+        elif _end_where_labels_change(splits, places, y):
+            messages.append(
+                "The model uses an epoch's neighbours, but the folds tend to end where the label "
+                "changes, as stratified ones do. That hides the neighbours of another class, "
+                "which flatters the scores. Split by group, or in Python by an unshuffled KFold."
             )
     return messages
 
@@ -119,6 +127,22 @@ def _share_beside_training(splits: list[Split], places: np.ndarray) -> float:
         for train, test in splits
     ]
     return float(np.concatenate(is_beside).mean())
+
+
+def _end_where_labels_change(splits: list[Split], places: np.ndarray, y: np.ndarray) -> bool:
+    """Whether the folds cut many more changes of label than if they were blind to the labels."""
+    by_place = np.argsort(places, kind="stable")
+    follows = np.diff(places[by_place]) == 1
+    earlier, later = by_place[:-1][follows], by_place[1:][follows]
+    is_change = y[earlier] != y[later]
+    n_in_excess = 0.0
+    for _, test in splits:
+        is_tested = np.isin(earlier, test)
+        is_cut = ~np.isin(later[is_tested], test)
+        if is_cut.any():
+            n_in_excess += np.sum(is_cut[is_change[is_tested]] - is_cut.mean())
+    n_tested = sum(len(test) for _, test in splits)
+    return bool(n_in_excess > max(0.01 * n_tested, _FEW_CHANGES))
 
 
 def _count_on_both_sides(splits: list[Split], codes: np.ndarray) -> int:

@@ -11,6 +11,7 @@ from sklearn.preprocessing import StandardScaler
 
 import sklearn_tfeeg as tf
 from sklearn_tfeeg._core.groups import stretches
+from sklearn_tfeeg.classifier._stack import StackedClassifier
 from sklearn_tfeeg.evaluation._groups import fit_with_groups, uses_context
 
 GROUPS = np.repeat(list("abcd"), [5, 6, 7, 8])
@@ -93,3 +94,13 @@ def test_context_is_found_in_a_grid():
     plain = tf.recipes.tf_classifier(100)
     assert not uses_context(GridSearchCV(plain, {"classify__neighbors": [0]}))
     assert uses_context(GridSearchCV(plain, {"classify__relative": [False, True]}))
+
+
+def test_folds_that_end_where_the_label_changes_are_not_silent(rng):
+    """As in a night, the classes come in runs, and some of them early and others late."""
+    y = np.repeat([0, 1] * 20 + [1, 2] * 20, 6)
+    X = rng.normal(size=(len(y), 3)) + np.eye(3)[y]
+    model = StackedClassifier("bank", neighbors=3)
+    with pytest.warns(UserWarning, match="end where the label changes"):
+        assert "flatters" in tf.evaluate(model, X, y, cv=3).kept_whole
+    assert "flatters" not in tf.evaluate(model, X, y, cv=KFold(3)).kept_whole
