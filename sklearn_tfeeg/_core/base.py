@@ -1,7 +1,8 @@
 """What all per-epoch steps share: fitting, shape checks, names, tags and `set_output`.
 
 A subclass stores its parameters and says how to compute. Parameters are checked by its
-array function, which `fit` calls on a batch of no epochs.
+array function, which `fit` calls on a batch of no epochs. A step that needs the sampling rate
+reads `_known_sfreq` or `_arguments`, never `sfreq`, which may have been left to the data.
 """
 
 from collections.abc import Callable, Sequence
@@ -36,6 +37,17 @@ class EpochStep(Versioned):
     _read = staticmethod(read_signals)
     _learns = False
     _relates_channels = False
+    _sfreq_from_data: float | None = None  # stands in for an `sfreq` that was left out
+
+    @property
+    def _known_sfreq(self) -> Any:
+        """The rate to work at: `sfreq`, or else the one that the data had in `fit`."""
+        stated = getattr(self, "sfreq", None)
+        return self._sfreq_from_data if stated is None else stated
+
+    def _arguments(self) -> dict[str, Any]:
+        """The parameters for the step's array function, with the rate filled in."""
+        return self.get_params() | {"sfreq": self._known_sfreq}
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> Any:
         raise NotImplementedError
@@ -75,8 +87,13 @@ class EpochStep(Versioned):
 
     def _record(self, X: Any) -> np.ndarray:
         epochs, recording = self._take(X, keep=())
-        self._prepare(epochs, recording)
-        self._check_rate(recording)
+        rate_before, self._sfreq_from_data = self._sfreq_from_data, recording.sfreq
+        try:
+            self._prepare(epochs, recording)
+            self._check_rate(recording)
+        except Exception:
+            self._sfreq_from_data = rate_before  # an earlier fit still holds
+            raise
         self._layout = _layout(epochs)
         self._ch_names, self._sfreq, self._tmin = recording
         self._amplitudes = amplitudes(epochs)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from sklearn.utils import Bunch
 
 from .bands import unpack
 from .mne import from_mne
@@ -32,6 +33,7 @@ def allowing_no_epochs() -> Iterator[None]:
 
 def as_array(X: Any) -> tuple[np.ndarray, Recording]:
     """Return real numbers, or bands of them, without copying what is already an array."""
+    X = data_of(X)
     if sparse.issparse(X):
         raise TypeError("Sparse input is not supported. Convert it with X.toarray().")
     epochs = from_mne(X)
@@ -55,6 +57,11 @@ def as_array(X: Any) -> tuple[np.ndarray, Recording]:
     if array.dtype.kind not in "biuf" and not array.dtype.names:
         raise ValueError(f"X must hold numbers only; got values of type {array.dtype}.")
     return array, recording
+
+
+def data_of(X: Any) -> Any:
+    """The epochs in the whole result of `read_epochs` or of a loader; anything else as it is."""
+    return X["data"] if isinstance(X, Bunch) and "data" in X else X
 
 
 def unmasked(X: Any) -> Any:

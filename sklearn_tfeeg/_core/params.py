@@ -87,6 +87,12 @@ def check_choices(name: str, values: Any, choices: Collection[str]) -> tuple[str
 
 
 def check_sfreq(sfreq: Any) -> float:
+    if sfreq is None:
+        raise ValueError(
+            "sfreq must be the sampling rate in Hz, a positive number; got sfreq=None. A step "
+            "can do without only if its data carries the rate, as mne.Epochs and the data of "
+            "read_epochs do, and a plain array does not."
+        )
     if not is_real(sfreq) or sfreq <= 0:
         refuse("sfreq", sfreq, "the sampling rate in Hz, a positive number")
     return float(sfreq)

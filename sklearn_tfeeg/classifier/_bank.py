@@ -56,7 +56,9 @@ class FeatureBank(FeatureStep):
 
     _relates_channels = True
 
-    def __init__(self, sfreq: float, features: Names = None, experts: Names = None) -> None:
+    def __init__(
+        self, sfreq: float | None = None, features: Names = None, experts: Names = None
+    ) -> None:
         self.sfreq = sfreq
         self.features = features
         self.experts = experts
@@ -73,7 +75,7 @@ class FeatureBank(FeatureStep):
     ) -> NamedExperts:
         """Those of the chosen experts that suit the target, the groups and epochs of this shape."""
         names = self.plan(n_channels, n_times).numbered_names
-        rate, length = low_pass_layout(self.sfreq, n_times)
+        rate, length = low_pass_layout(self._known_sfreq, n_times)
         suitable = suitable_experts(names, rate, n_channels, length, is_regression)
         chosen = self.chosen_experts()
         # With less, the inner folds would favour the experts for new people by chance.
@@ -96,13 +98,15 @@ class FeatureBank(FeatureStep):
         if self.features is None and "bands" in experts and n_channels > _MOST_CHANNELS_FOR_PAIRS:
             families = FAMILIES[:-1]  # the covariances cost most, and "bands" has them too
         is_thin = n_channels > _MOST_CHANNELS_IN_FULL and experts != ["bank"]
-        return plan_bank(check_sfreq(self.sfreq), n_channels, n_times, tuple(families), is_thin)
+        return plan_bank(
+            check_sfreq(self._known_sfreq), n_channels, n_times, tuple(families), is_thin
+        )
 
     def count_lines(self, n_times: int) -> int:
         """The number of columns after the bank's."""
         if not {"lines", "narrow"} & set(self.chosen_experts()):
             return 0
-        rate, length = low_pass_layout(check_sfreq(self.sfreq), n_times)
+        rate, length = low_pass_layout(check_sfreq(self._known_sfreq), n_times)
         return len(line_bins(length, rate))
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
@@ -125,7 +129,7 @@ class FeatureBank(FeatureStep):
         channels, n_times = self._channel_names(input_features), self._layout[1]
         names = self.plan(len(channels), n_times).names(channels)
         if self.count_lines(n_times):
-            rate, length = low_pass_layout(self.sfreq, n_times)
+            rate, length = low_pass_layout(self._known_sfreq, n_times)
             names += line_names(length, rate)
         return np.array(names, dtype=object)
 

@@ -21,8 +21,8 @@ class TFClassifier(GroupedClassifierMixin, TFModel):
 
     Parameters
     ----------
-    sfreq : float
-        Sampling rate in Hz.
+    sfreq : float, optional
+        Sampling rate in Hz. Required unless the data carries it.
     features : str or list of str, optional
         Families of the bank, of "bands", "amplitude", "waveform" and "covariance". The
         default is all. If given without `experts`, only the expert "bank" is used.
@@ -67,7 +67,7 @@ class TFClassifier(GroupedClassifierMixin, TFModel):
 
     def __init__(
         self,
-        sfreq: float,
+        sfreq: float | None = None,
         *,
         features: Names = None,
         experts: Names = None,

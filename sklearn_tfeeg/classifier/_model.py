@@ -30,7 +30,7 @@ class TFModel(EpochStep):
 
     _learns = True
     __metadata_request__fit = {"groups": True}
-    sfreq: float
+    sfreq: float | None
     features: Names
     experts: Names
     n_jobs: int | None
@@ -77,7 +77,7 @@ class TFModel(EpochStep):
         return self.stack_.repairer_.quality(X)
 
     def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
-        check_sfreq(self.sfreq)
+        check_sfreq(self._known_sfreq)
         as_signals(epochs, 2)
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> EpochInputs:
@@ -123,8 +123,9 @@ class TFModel(EpochStep):
         Returns
         -------
         dict
-            For those of "channel", "band", "measure", "frequency" (Hz) and "time" (seconds
-            into the epoch) that the expert tells apart, a dict of shares that sum to 1.
+            For those of "channel", "band", "measure", "frequency" (Hz) and "time" (seconds)
+            that the expert tells apart, a dict of shares that sum to 1. Time runs from the cue
+            if the epochs of `fit` carried their start, and else from their first sample.
         """
         if expert not in self.expert_weights_:
             refuse("expert", expert, f"one of {', '.join(map(repr, self.expert_weights_))}")
@@ -150,6 +151,8 @@ class TFModel(EpochStep):
         named = {}
         for by, (keys, weights) in profile.items():
             labels = channels[keys] if by == "channel" else keys
+            if by == "time" and self._tmin is not None:
+                labels = labels + self._tmin
             named[by] = dict(zip(labels.tolist(), shares(weights).tolist(), strict=True))
         return named
 

@@ -34,7 +34,7 @@ class TFRegressor(GroupedRegressorMixin, TFModel):
 
     def __init__(
         self,
-        sfreq: float,
+        sfreq: float | None = None,
         *,
         features: Names = None,
         experts: Names = None,

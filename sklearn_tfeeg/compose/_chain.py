@@ -83,6 +83,8 @@ def stated_rate(chain: Any) -> float | None:
             return None
         if is_real(sfreq := getattr(step, "sfreq", None)):
             return sfreq
+        if hasattr(step, "new_sfreq"):  # the steps after it name another rate
+            return None
     return None
 
 

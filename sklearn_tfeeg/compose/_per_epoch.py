@@ -106,7 +106,11 @@ class PerEpoch(ArrayStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
         check_learns_nothing(self.transformer, "PerEpoch")
         # With a rate to pass on, each step checks its own against the one before.
         recording = recording._replace(sfreq=recording.sfreq or stated_rate(self.transformer))
-        self.transformer_ = fit_to_shape(self.transformer, attach(epochs, recording))
+        self.transformer_ = fit_to_shape(self._chain_at(recording.sfreq), attach(epochs, recording))
+
+    def _chain_at(self, sfreq: float | None) -> Any:
+        """The steps to fit to data of this rate."""
+        return self.transformer
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
         if not len(epochs):

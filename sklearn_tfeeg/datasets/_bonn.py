@@ -9,6 +9,7 @@ from sklearn.utils import Bunch
 
 from .._core.params import is_list, refuse
 from ..io._files import MIB, PathLike, read_at_most
+from ._bunch import epochs_bunch
 from ._read import check_finite, decode, parse_numbers, reading
 from ._source import RemoteFiles, child
 
@@ -61,7 +62,7 @@ def load_bonn(path: PathLike | None = None, *, sets: str | Sequence[str] = "ABCD
     """
     letters = _check_sets(sets)
     names = letters[::-1] if len(letters) == 2 and letters[0] == "E" else letters
-    return Bunch(
+    return epochs_bunch(
         data=np.concatenate([_read_set(path, _PREFIXES[letter]) for letter in letters]),
         target=np.repeat([names.index(letter) for letter in letters], _N_FILES),
         target_names=names,

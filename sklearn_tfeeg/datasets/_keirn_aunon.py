@@ -13,6 +13,7 @@ from sklearn.utils import Bunch
 from .._core.groups import places_in_recording, subjects_of
 from ..io._files import MIB, PathLike, as_path, read_at_most
 from ..io.formats._matlab import read_variable
+from ._bunch import epochs_bunch
 from ._read import decode, parse_numbers, reading
 from ._source import child
 
@@ -79,7 +80,7 @@ def load_keirn_aunon(path: PathLike) -> Bunch:
     places = [  # each trial was recorded by itself
         places_in_recording(f"keirn-aunon {row}", np.zeros(1, bool)) for row in range(len(data))
     ]
-    return Bunch(
+    return epochs_bunch(
         data=data,
         target=target,
         target_names=list(_TASKS),

@@ -16,6 +16,7 @@ from ..io._recording import OpenRecording
 from ..io._source import Request
 from ..io.formats._edf import open_edf
 from ..io.formats._edf_records import Records
+from ._bunch import epochs_bunch
 from ._read import check_finite, reading
 from ._source import RemoteFiles, child
 
@@ -75,7 +76,7 @@ def load_mental_arithmetic(
     groups = np.repeat(chosen, 2 * _N_EPOCHS)
     target = np.tile(np.repeat([0, 1], _N_EPOCHS), len(chosen))
     places = [places_in_recording(file.name, np.ones(_N_EPOCHS, bool)) for file in recordings]
-    return Bunch(
+    return epochs_bunch(
         data=np.concatenate([_read(file) for file in recordings]),
         target=target,
         target_names=["rest", "arithmetic"],

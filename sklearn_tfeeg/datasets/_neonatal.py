@@ -5,6 +5,7 @@ from sklearn.utils import Bunch
 
 from ..io._files import MIB, PathLike
 from ..io.formats._matlab import read_variable
+from ._bunch import epochs_bunch
 from ._read import check_finite, reading
 from ._source import RemoteFiles
 
@@ -52,7 +53,7 @@ def load_neonatal(path: PathLike | None = None) -> Bunch:
         ``DESCR``.
     """
     classes = [_read(path, name) for name in ("non_seizure_samples", "seizure_samples")]
-    return Bunch(
+    return epochs_bunch(
         data=np.concatenate(classes),
         target=np.repeat([0, 1], _SHAPE[0]),
         target_names=["background", "seizure"],

@@ -4,6 +4,7 @@ import numpy as np
 from sklearn.utils import Bunch
 
 from .._core.params import check_int, check_real, is_int, refuse
+from ._bunch import epochs_bunch
 
 _BLOCK_SAMPLES = 2**18
 # Amplitude of a seizure over that of its background; the weakest are all but hidden.
@@ -75,7 +76,7 @@ def make_seizure_epochs(
         block[ictal] += _seizures(rng, int(ictal.sum()), n_channels, n_times, sfreq)
         amplitude = rng.lognormal(np.log(30), 0.4, (len(ictal), 1, 1))
         data[start : start + step] = amplitude * _standardise(block)
-    return Bunch(
+    return epochs_bunch(
         data=data,
         target=target,
         target_names=["background", "seizure"],

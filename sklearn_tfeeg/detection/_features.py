@@ -10,6 +10,7 @@ from sklearn.pipeline import Pipeline
 
 from .._core.inputs import LARGEST_SAMPLE
 from .._core.params import refuse
+from .._core.recording import Recording, attach
 from .._core.saving import Versioned
 from ..classifier import TFClassifier
 from ..classifier._bank import FeatureBank, plan_bank
@@ -113,7 +114,8 @@ class WindowFeatures(Versioned):
 
         self.transformer_ = None
         if self.transformer is not None:
-            self.transformer_ = fit_to_shape(self.transformer, good)
+            with_rate = attach(good, Recording(sfreq=self.sfreq_))
+            self.transformer_ = fit_to_shape(self.transformer, with_rate)
         if not self.keeps_samples:
             features = self._describe(good)
             table = features.reshape(-1, features.shape[-1])

@@ -12,6 +12,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import has_fit_parameter
 
 from .._core.inputs import LARGEST_SAMPLE
+from .._core.recording import Recording, attach
 from ._artefacts import with_artefact
 from ._events import Smoother
 from ._features import WindowFeatures
@@ -68,6 +69,8 @@ def train(
         )
 
     X = as_input(rows)
+    if features.keeps_samples:
+        X = attach(X, Recording(sfreq=features.sfreq_))
     artefacts, fold_of_artefact = [], []
     if with_veto and not features.keeps_samples:
         for index, number, row in _artefact_rows(labelled, features):

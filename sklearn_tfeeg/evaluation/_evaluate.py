@@ -13,6 +13,7 @@ from sklearn.utils import check_consistent_length, column_or_1d, indexable
 from sklearn.utils.multiclass import check_classification_targets
 
 from .._core.groups import as_groups
+from .._core.inputs import data_of
 from .._core.mne import from_mne
 from .._core.params import is_list, refuse
 from .._core.recording import attach, detach
@@ -90,7 +91,7 @@ def evaluate(
     """
     started = time.perf_counter()
     mne_samples = from_mne(X, None if picks_channels(estimator) else ())
-    (data,) = indexable(X if mne_samples is None else mne_samples)
+    (data,) = indexable(data_of(X) if mne_samples is None else mne_samples)
     named = data if ch_names is None else _with_names(data, ch_names)
     y = np.asarray(column_or_1d(y))
     placed_groups = as_groups(groups)

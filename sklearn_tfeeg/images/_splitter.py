@@ -46,8 +46,8 @@ class BandSplitter(ArrayStep):
 
     Parameters
     ----------
-    sfreq : float
-        Sampling rate of the signals, in Hz. Required.
+    sfreq : float, optional
+        Sampling rate of the signals, in Hz. Required unless the images carry it.
     bands : dict, optional
         Names and ``(low, high)`` edges in Hz; each must hold a row. The default is delta
         0-4, theta 4-8, alpha 8-12, beta 12-30 and gamma 30-50 (Şengür et al. 2016), cut
@@ -69,4 +69,4 @@ class BandSplitter(ArrayStep):
         self.bands = bands
 
     def _apply(self, epochs: np.ndarray) -> np.ndarray:
-        return _split(epochs, self.sfreq, self.bands)
+        return _split(epochs, self._known_sfreq, self.bands)

@@ -99,6 +99,15 @@ class Cutter:
         source = recording.source
         return _in_samples(source.first_time, self.sfreq) if source.holds_epochs else 0
 
+    def tmin(self, recordings: Sequence[OpenRecording], starts_at_cues: bool) -> float | None:
+        """Seconds from its event to each epoch's start, if that is known and one for all."""
+        if self.offset is not None:
+            return self.offset / self.sfreq
+        first, *others = {self._stored_offset(recording) for recording in recordings}
+        if others or (first and self.length is not None):  # stored epochs may be cut up further
+            return None
+        return first / self.sfreq if first or starts_at_cues else None
+
     def baseline(self, times: Any, recording: OpenRecording, n_times: int) -> slice | None:
         """The samples of an epoch between `times`, with both ends, as in MNE."""
         if times is None:

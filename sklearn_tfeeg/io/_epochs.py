@@ -14,6 +14,8 @@ from typing import Any, Literal
 import numpy as np
 from sklearn.utils import Bunch
 
+from .._core.inputs import default_names
+from .._core.recording import Recording, attach
 from ._files import MIB, PathLike
 from ._plan import EpochPlan
 
@@ -122,6 +124,8 @@ def read_epochs(
         indices into ``group_names``; ``grouped_by`` says what they are, such as "subject".
         The groups also know where files end and gaps lie, which a model's ``neighbors`` need.
         ``trials``, each epoch's event. ``onsets``, its start in seconds. ``files`` and ``DESCR``.
+        Like `mne.Epochs`, ``data`` carries the rate, the channels' names and the time from the
+        event to its first sample, so steps need no ``sfreq``. They take the whole result too.
 
     Examples
     --------
@@ -162,8 +166,10 @@ def read_epochs(
 
 def as_bunch(plan: EpochPlan) -> Bunch:
     """Read a plan's samples, and return them with its other fields."""
+    is_named = list(plan.ch_names) != default_names(len(plan.ch_names))
+    recording = Recording(tuple(plan.ch_names) if is_named else None, plan.sfreq, plan.tmin)
     return Bunch(
-        data=gather(plan.blocks(), plan.shape),
+        data=attach(gather(plan.blocks(), plan.shape), recording),
         target=plan.target,
         target_names=plan.target_names,
         sfreq=plan.sfreq,

@@ -90,6 +90,7 @@ class EpochPlan:
         cuts = _cut_each(cutter, recordings, annotations, classes, is_labelled)
         starts_at_cues = align == "events" and not _any_lasts(annotations, classes)
         self.offset = 0.0 if offset is None and starts_at_cues else offset
+        self.tmin = cutter.tmin(recordings, starts_at_cues)
         self._request, self._classes, self._align = request, classes, align
         self._recordings, self._annotations, self._cuts = recordings, annotations, cuts
 

@@ -96,8 +96,8 @@ class BandpassFilter(ArrayStep):
 
     Parameters
     ----------
-    sfreq : float
-        Sampling rate in Hz. Required.
+    sfreq : float, optional
+        Sampling rate in Hz. Required unless the data carries it.
     low : float or None, default=0.5
         Lower edge of the pass band in Hz. None leaves that side open.
     high : float, optional
@@ -132,4 +132,4 @@ class BandpassFilter(ArrayStep):
         self.order = order
 
     def _apply(self, epochs: np.ndarray) -> np.ndarray:
-        return bandpass(epochs, **self.get_params())
+        return bandpass(epochs, **self._arguments())

@@ -35,13 +35,14 @@ class Resampler(ArrayStep):
     """Polyphase resampling with an anti-aliasing filter.
 
     An epoch of n samples becomes ``ceil(n * new_sfreq / sfreq)``, and scales with the
-    amplitude. Give later steps `new_sfreq` as their ``sfreq``.
+    amplitude. The result carries `new_sfreq`, so later steps need no ``sfreq``.
 
     Parameters
     ----------
     sfreq, new_sfreq : float
-        Sampling rates of the input and the output in Hz, at most 1000 times apart. Both
-        are required. Their ratio is rounded to a denominator of at most 10,000.
+        Sampling rates of the input and the output in Hz, at most 1000 times apart. `sfreq`
+        can be left out if the data carries it. Their ratio is rounded to a denominator of at
+        most 10,000.
 
     Examples
     --------
@@ -56,5 +57,5 @@ class Resampler(ArrayStep):
         self.new_sfreq = new_sfreq
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
-        resampled = resample(epochs, **self.get_params())
+        resampled = resample(epochs, **self._arguments())
         return attach(resampled, recording._replace(sfreq=check_sfreq(self.new_sfreq)))

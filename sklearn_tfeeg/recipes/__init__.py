@@ -1,6 +1,7 @@
 """Each paper's whole method, as a plain `Pipeline`.
 
-Every recipe takes the sampling rate `sfreq` in Hz. Its first step, ``"features"``, is a
+Every recipe takes the sampling rate `sfreq` in Hz, which can be left out if the data carries
+it, as `mne.Epochs` and the data of `read_epochs` do. Its first step, ``"features"``, is a
 `PerEpoch` that gets `n_jobs` and `memory`; the later steps learn.
 """
 

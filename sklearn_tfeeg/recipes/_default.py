@@ -4,12 +4,12 @@ from typing import Any
 
 from sklearn.pipeline import Pipeline
 
-from .._core.params import check_sfreq
 from ..classifier import TFClassifier, TFRegressor
+from ._assemble import checked
 
 
 def tf_classifier(
-    sfreq: float,
+    sfreq: float | None = None,
     *,
     n_jobs: int | None = None,
     memory: Any = None,
@@ -18,7 +18,7 @@ def tf_classifier(
 ) -> Pipeline:
     """This library's default: `TFClassifier`, with its features and its learner as two steps."""
     model = TFClassifier(
-        check_sfreq(sfreq),
+        checked(sfreq),
         n_jobs=n_jobs,
         memory=memory,
         relative=relative,
@@ -29,7 +29,7 @@ def tf_classifier(
 
 
 def tf_regressor(
-    sfreq: float,
+    sfreq: float | None = None,
     *,
     n_jobs: int | None = None,
     memory: Any = None,
@@ -38,7 +38,7 @@ def tf_regressor(
 ) -> Pipeline:
     """This library's default for a continuous target: `TFRegressor`, as two steps."""
     model = TFRegressor(
-        check_sfreq(sfreq),
+        checked(sfreq),
         n_jobs=n_jobs,
         memory=memory,
         relative=relative,

@@ -7,15 +7,15 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
 from sklearn.svm import SVC, LinearSVC
 
-from .._core.params import check_choice, check_positive, check_sfreq
+from .._core.params import check_choice, check_positive
 from ..features import GLCMFeatures, HHTSpectrumStats, IFIAFeatures, LBPHistogram, TFCMFeatures
 from ..images import BandSplitter
 from ..kernels import histogram_intersection_kernel
-from ..preprocessing import MSPCADenoiser, Resampler
+from ..preprocessing import MSPCADenoiser
 from ..selection import MRMRSelector
 from ..timefreq import SpectrogramImage
 from ..timefreq._named import distribution
-from ._assemble import TOP_RATE, Steps, assemble, at_most_256_hz
+from ._assemble import Steps, assemble, at_most, checked, setting
 from ._chunked_svc import ChunkedSVC
 
 _DESCRIPTORS = {"glcm": GLCMFeatures, "tfcm": TFCMFeatures, "lbp": LBPHistogram}
@@ -32,7 +32,7 @@ _LIBLINEAR_SETTINGS: dict[str, dict[str, Any]] = {
 
 
 def adtfd_ifia(
-    sfreq: float,
+    sfreq: float | None = None,
     *,
     tfd: Any = "adtfd",
     n_jobs: int | None = None,
@@ -61,10 +61,12 @@ def adtfd_ifia(
     >>> [name for name, _ in model.steps]
     ['features', 'scale', 'select', 'classify']
     """
-    before, rate = at_most_256_hz(sfreq) if isinstance(tfd, str) else ([], check_sfreq(sfreq))
     if max_sfreq is not None:
-        rate = min(sfreq, check_positive("max_sfreq", max_sfreq))
-        before = [("resample", Resampler(sfreq, rate))] if rate < sfreq else []
+        before, rate = at_most(sfreq, check_positive("max_sfreq", max_sfreq))
+    elif isinstance(tfd, str):
+        before, rate = at_most(sfreq)
+    else:
+        before, rate = [], checked(sfreq)
     features = [*before, ("tfd", distribution(tfd)), ("ifia", IFIAFeatures(rate))]
     learners = [
         ("scale", StandardScaler()),
@@ -75,7 +77,7 @@ def adtfd_ifia(
 
 
 def spectrogram_texture(
-    sfreq: float,
+    sfreq: float | None = None,
     *,
     descriptor: str = "lbp",
     classifier: str = "svm",
@@ -93,10 +95,10 @@ def spectrogram_texture(
     """
     check_choice("descriptor", descriptor, _DESCRIPTORS)
     check_choice("classifier", classifier, ("svm", "liblinear", "chi2"))
-    before, rate = at_most_256_hz(sfreq)
+    before, rate = at_most(sfreq)
     features = [
         *before,
-        ("tfd", SpectrogramImage(127) if rate == TOP_RATE else SpectrogramImage()),
+        ("tfd", SpectrogramImage(setting("window_length", rate))),
         ("bands", BandSplitter(rate)),
         ("texture", _DESCRIPTORS[descriptor]()),
     ]
@@ -117,11 +119,13 @@ def _texture_learners(descriptor: str, classifier: str) -> Steps:
     return [("scale", StandardScaler()), linear]
 
 
-def mspca_hht(sfreq: float, *, n_jobs: int | None = None, memory: Any = None) -> Pipeline:
+def mspca_hht(
+    sfreq: float | None = None, *, n_jobs: int | None = None, memory: Any = None
+) -> Pipeline:
     """Chaturvedi and Parasar: MSPCA, statistics of the Hilbert spectrum and an SVM.
 
     The paper names no kernel; this uses the RBF. No step depends on `sfreq`.
     """
-    check_sfreq(sfreq)
+    checked(sfreq)
     features = [("denoise", MSPCADenoiser()), ("hht", HHTSpectrumStats())]
     return assemble(features, [("scale", StandardScaler()), ("classify", SVC())], n_jobs, memory)

@@ -101,7 +101,7 @@ def test_a_long_recording_is_read_in_pieces_and_mapped(tmp_path, rng, monkeypatc
     monkeypatch.setattr(_plan, "_BLOCK_BYTES", 20_000)
     monkeypatch.setattr(_epochs, "_LARGEST_IN_MEMORY", 1000)
     eeg = read_epochs(file, duration=1.7, overlap=0.4)
-    assert isinstance(eeg.data, np.memmap)
+    assert isinstance(eeg.data.base.base, np.memmap)
     assert_array_equal(eeg.data, [whole[:, at : at + 170] for at in range(0, 3831, 130)])
 
 

@@ -69,7 +69,7 @@ class BandStats(ImageFeatureStep):
     Parameters
     ----------
     sfreq : float, optional
-        Sampling rate in Hz. Without it, frequencies are in cycles per sample.
+        Sampling rate in Hz. If the images carry none either, frequencies are in cycles per sample.
     features : str or list of str, optional
         The default is all.
 
@@ -87,7 +87,7 @@ class BandStats(ImageFeatureStep):
         self.features = features
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
-        stats = band_stats(epochs, sfreq=self.sfreq, features=self.features)
+        stats = band_stats(epochs, sfreq=self._known_sfreq, features=self.features)
         return stats.reshape(len(stats), np.prod(stats.shape[1:]))
 
     def _names(self) -> list[str]:

@@ -101,7 +101,7 @@ class IFIAFeatures(ImageFeatureStep):
     Parameters
     ----------
     sfreq : float, optional
-        Sampling rate in Hz. Without it, frequencies are in cycles per sample.
+        Sampling rate in Hz. If the images carry none either, frequencies are in cycles per sample.
     n_components : int, default=4
         Ridges to trace.
     bandwidth : int, default=6
@@ -135,7 +135,7 @@ class IFIAFeatures(ImageFeatureStep):
         self.amplitude = amplitude
 
     def _band_features(self, images: np.ndarray, band: Band) -> np.ndarray:
-        options = self.get_params()
+        options = self._arguments()
         freqs = band.freqs(rate_or_one(options.pop("sfreq")))
         return ifia_features(images, freqs=freqs, **options)
 

@@ -125,7 +125,7 @@ class TFFeatures(ImageFeatureStep):
     Parameters
     ----------
     sfreq : float, optional
-        Sampling rate in Hz. Without it, frequencies are in cycles per sample.
+        Sampling rate in Hz. If the images carry none either, frequencies are in cycles per sample.
     features : str or list of str, optional
         The default is all.
     split_freq : float, optional
@@ -155,7 +155,7 @@ class TFFeatures(ImageFeatureStep):
         self.order = order
 
     def _band_features(self, images: np.ndarray, band: Band) -> np.ndarray:
-        options = self.get_params()
+        options = self._arguments()
         check_rate = rate_or_one if self.split_freq is None else check_sfreq
         return tf_features(images, freqs=band.freqs(check_rate(options.pop("sfreq"))), **options)
 

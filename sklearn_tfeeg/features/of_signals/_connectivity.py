@@ -111,8 +111,8 @@ class ConnectivityFeatures(FeatureStep):
 
     Parameters
     ----------
-    sfreq : float
-        Sampling rate in Hz. Required.
+    sfreq : float, optional
+        Sampling rate in Hz. Required unless the data carries it.
     features : str or list of str, optional
         The default is all five.
     bands : dict, optional
@@ -155,12 +155,12 @@ class ConnectivityFeatures(FeatureStep):
             )
 
     def _features(self, signals: np.ndarray) -> np.ndarray:
-        found = _relate(as_signals(signals, 2), **self.get_params())
+        found = _relate(as_signals(signals, 2), **self._arguments())
         return found.reshape(*found.shape[:2], math.prod(found.shape[2:]))
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns by pair, band and feature; `input_features` are the channels."""
         pairs = itertools.combinations(self._channel_names(input_features), 2)
-        bands = _bins(self._layout[1], self.sfreq, self.bands)[1]
+        bands = _bins(self._layout[1], self._known_sfreq, self.bands)[1]
         columns = itertools.product(pairs, bands, check_choices("features", self.features, _NAMES))
         return np.array([f"{a}~{b}__{band}__{name}" for (a, b), band, name in columns], object)

@@ -70,8 +70,8 @@ class BandCovariance(FeatureStep):
 
     Parameters
     ----------
-    sfreq : float
-        Sampling rate in Hz. Required.
+    sfreq : float, optional
+        Sampling rate in Hz. Required unless the data carries it.
     bands : dict, optional
         As in `BandSplitter`.
     shrinkage : float, default=0.01
@@ -96,13 +96,13 @@ class BandCovariance(FeatureStep):
         self.shrinkage = shrinkage
 
     def _features(self, signals: np.ndarray) -> np.ndarray:
-        return band_covariance(signals, **self.get_params())
+        return band_covariance(signals, **self._arguments())
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns by pair and band; `input_features` are the channels."""
         channels = self._channel_names(input_features)
         pairs = [f"{a}~{b}" for index, a in enumerate(channels) for b in channels[index:]]
-        bands = _bins(self._layout[1], self.sfreq, self.bands)[1]
+        bands = _bins(self._layout[1], self._known_sfreq, self.bands)[1]
         return np.array(
             [f"{pair}__{band}__log_covariance" for band in bands for pair in pairs], dtype=object
         )

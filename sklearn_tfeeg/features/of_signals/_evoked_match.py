@@ -103,8 +103,8 @@ class EvokedMatch(LearnedStep):
 
     Parameters
     ----------
-    sfreq : float
-        Sampling rate in Hz. Required.
+    sfreq : float, optional
+        Sampling rate in Hz. Required unless the data carries it.
     high : float, default=20
         The top frequency in Hz; at most 48 counts.
 

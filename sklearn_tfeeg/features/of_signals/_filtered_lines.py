@@ -104,8 +104,8 @@ class LineFilters(LearnedStep):
 
     Parameters
     ----------
-    sfreq : float
-        Sampling rate in Hz. Required.
+    sfreq : float, optional
+        Sampling rate in Hz. Required unless the data carries it.
     n_lines : int, default=3
         For each class: a stimulus and its harmonics, say.
 

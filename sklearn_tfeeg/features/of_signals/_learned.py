@@ -26,10 +26,10 @@ class LearnedStep(FeatureStep):
 
     def _low_passed(self, epochs: np.ndarray) -> np.ndarray:
         signals = with_channel_axis(as_signals(epochs, 2))
-        return low_pass_in_blocks(signals, check_sfreq(self.sfreq))
+        return low_pass_in_blocks(signals, check_sfreq(self._known_sfreq))
 
     def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
-        check_sfreq(self.sfreq)
+        check_sfreq(self._known_sfreq)
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn from signals `X`, and from their labels `y` if the step takes any."""
@@ -46,7 +46,7 @@ class LearnedStep(FeatureStep):
             if len(self.classes_) < 2:
                 raise ValueError("Two or more classes are needed, but y holds 1 class.")
             targets = np.eye(len(self.classes_))[codes]
-        rate = low_pass_layout(check_sfreq(self.sfreq), epochs.shape[-1])[0]
+        rate = low_pass_layout(check_sfreq(self._known_sfreq), epochs.shape[-1])[0]
         self._map = self._learn(signals, rate, targets - targets.mean(axis=0))
         return self
 

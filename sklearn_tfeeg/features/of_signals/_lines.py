@@ -94,8 +94,8 @@ class SpectralLines(FeatureStep):
 
     Parameters
     ----------
-    sfreq : float
-        Sampling rate in Hz. Required.
+    sfreq : float, optional
+        Sampling rate in Hz. Required unless the data carries it.
 
     Examples
     --------
@@ -114,10 +114,10 @@ class SpectralLines(FeatureStep):
         self.sfreq = sfreq
 
     def _features(self, signals: np.ndarray) -> np.ndarray:
-        return spectral_lines(signals, **self.get_params())[:, None]
+        return spectral_lines(signals, **self._arguments())[:, None]
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns by their frequency."""
         self._channel_names(input_features)
-        rate, length = low_pass_layout(check_sfreq(self.sfreq), self._layout[1])
+        rate, length = low_pass_layout(check_sfreq(self._known_sfreq), self._layout[1])
         return np.array(line_names(length, rate), dtype=object)

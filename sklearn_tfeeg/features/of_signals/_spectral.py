@@ -185,7 +185,8 @@ class SpectralFeatures(FeatureStep):
     Parameters
     ----------
     sfreq : float, optional
-        Sampling rate in Hz. Without it, frequencies are in cycles per sample.
+        Sampling rate in Hz. The default is the data's own; for a plain array, which has none,
+        frequencies are then in cycles per sample.
     features : str or list of str, optional
         The default is the first list.
     bands : dict, optional
@@ -226,8 +227,8 @@ class SpectralFeatures(FeatureStep):
         self.slope_range = slope_range
 
     def _features(self, signals: np.ndarray) -> np.ndarray:
-        return spectral_features(signals, **self.get_params())
+        return spectral_features(signals, **self._arguments())
 
     def _names(self) -> list[str]:
-        settings = self.sfreq, self.bands, self.window_length, self.slope_range
+        settings = self._known_sfreq, self.bands, self.window_length, self.slope_range
         return _Grid(self._layout[1], _chosen(self.features), *settings).columns

@@ -149,8 +149,8 @@ class BandTangentSpace(LearnedStep):
 
     Parameters
     ----------
-    sfreq : float
-        Sampling rate in Hz. Required.
+    sfreq : float, optional
+        Sampling rate in Hz. Required unless the data carries it.
     bands : dict, optional
         Names and ``(low, high)`` in Hz, below 48. The default has the edges 1, 4, 8, 13, 20,
         30 and 45, less the bands that the epochs cannot resolve.

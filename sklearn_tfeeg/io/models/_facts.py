@@ -103,7 +103,7 @@ def _known(model: Any) -> dict[str, Any]:
     n_channels, n_times = first._layout
     rate = first._sfreq or stated_rate(model)
     usual = _usual_range(model, first)
-    # Only mne.Epochs bring their rate along, and their unit is the volt.
+    # What brings its rate along is in volts, as mne.Epochs are, or else in microvolts.
     is_in_volts = first._sfreq and usual and usual < _LARGEST_IN_VOLTS
     return facts | {
         "sfreq": float(rate) if rate else None,

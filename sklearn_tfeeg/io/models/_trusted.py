@@ -49,6 +49,7 @@ _OF_CLASSIFIER = """
     classifier._context.Context classifier._experts._joint.JointExpert
     classifier._experts._pooled.PooledExpert features._relative.RelativeFeatures
     classifier._linked_table.BankFeatures classifier._smooth.SmoothKernelClassifier
+    recipes._assemble.PerEpochAtAnyRate
     classifier._stack.StackedClassifier classifier._stack.StackedRegressor
     features.of_signals._evoked_match.EvokedMatch features.of_signals._evoked_match.EvokedTemplates
     features.of_signals._filtered_lines.LineFilters
