@@ -70,6 +70,11 @@ def test_each_released_call_is_still_valid(listing):
     current = parsed(describe())
     for name, (positional, keywords) in parsed(listing.read_text().splitlines()).items():
         now_positional, now_keywords = current[name]
+        # An argument that had to be given may have gained a default.
+        required = [one for one in positional if "=" not in one]
+        now_positional = [
+            bare if (bare := one.split("=")[0]) in required else one for one in now_positional
+        ]
         assert now_positional[: len(positional)] == positional, name
         assert keywords <= now_keywords, name
         added = {*now_positional, *now_keywords} - {*positional, *keywords}

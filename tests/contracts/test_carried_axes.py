@@ -41,7 +41,7 @@ def test_read_epochs_carries_rate_names_and_the_first_samples_time(tmp_path, off
 
 def test_a_grid_has_no_cue_and_an_array_file_no_names(tmp_path):
     np.save(tmp_path / "a.npy", np.random.default_rng(0).normal(size=(3, 1000)))
-    eeg = tf.io.read_epochs(tmp_path / "a.npy", sfreq=50, duration=2)
+    eeg = tf.io.read_epochs(tmp_path / "a.npy", sfreq=50, duration=2, layout="channel,time")
     assert detach(eeg.data)[1] == Recording(None, 50, None)
 
 
