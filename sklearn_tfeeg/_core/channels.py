@@ -21,12 +21,15 @@ class Pick(NamedTuple):
         return "-".join(ch_names[index] for index in self if index is not None)
 
 
-def _bare(name: str) -> str:
+def plain_name(name: str) -> str:
+    """A channel's name without its case, and without what recorders add to it."""
     return _DECORATION.sub("", name.strip().casefold())
 
 
 def _spellings(known: str) -> tuple[str, str]:
-    return _bare(known), _bare(re.sub(r"-\d+$", "", known))  # as numbered by `unique_names`
+    return plain_name(known), plain_name(
+        re.sub(r"-\d+$", "", known)
+    )  # as numbered by `unique_names`
 
 
 def unique_names(names: Sequence[str]) -> list[str]:
@@ -44,7 +47,7 @@ def unique_names(names: Sequence[str]) -> list[str]:
 def _matches(name: str, ch_names: Sequence[str]) -> list[int]:
     if name in ch_names:
         return [ch_names.index(name)]
-    return [index for index, known in enumerate(ch_names) if _bare(name) in _spellings(known)]
+    return [index for index, known in enumerate(ch_names) if plain_name(name) in _spellings(known)]
 
 
 def _find(entry: Any, ch_names: Sequence[str]) -> int:

@@ -8,6 +8,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.params import check_int, refuse
 from ._canvas import as_written, axes_for
+from ._scalp import scalp_map
 
 _RELEVANCE = {"fcq": "F statistic", "rfcq": "forest importance", "ksq": "Kolmogorov-Smirnov"}
 
@@ -44,11 +45,17 @@ def plot_ranking(
 
 
 def plot_importances(
-    classifier: Any, *, ch_names: Sequence[str] | None = None, n_bars: int = 10, ax: Any = None
+    classifier: Any,
+    *,
+    ch_names: Sequence[str] | None = None,
+    n_bars: int = 10,
+    scalp: Any = False,
+    ax: Any = None,
 ) -> np.ndarray:
     """Draw the channels, bands and measures that a fitted `TFClassifier` weighs most.
 
-    `ax` holds three Axes; each shows at most `n_bars`.
+    `ax` holds three Axes; each shows at most `n_bars`. `scalp` draws the channels as a map, as
+    in `plot_experts`.
     """
     if not hasattr(classifier, "importances"):
         refuse("classifier", classifier, "a fitted TFClassifier")
@@ -56,6 +63,10 @@ def plot_importances(
     totals = [classifier.importances(by, ch_names=ch_names) for by in kinds]
     axes = np.ravel(axes_for(ax, len(kinds), (3.3, 1.2 + 0.22 * n_bars)))
     for panel, by, weights in zip(axes, kinds, totals, strict=True):
-        bars(panel, [*weights][:n_bars], [*weights.values()][:n_bars])
-        panel.set(title=by.capitalize(), xlabel="Share of the weight")
+        panel.set_title(by.capitalize())
+        if by == "channel" and scalp:
+            scalp_map(panel, weights, scalp)
+        else:
+            bars(panel, [*weights][:n_bars], [*weights.values()][:n_bars])
+            panel.set_xlabel("Share of the weight")
     return axes
