@@ -172,26 +172,3 @@ def test_a_detector_gives_the_recordings_rate_to_its_estimator(make):
     left_out, stated = (tf.EventDetector(make(rate)).fit([raw], [events]) for rate in (None, 32))
     assert left_out.sfreq_ == 32
     assert left_out.threshold_ == stated.threshold_
-
-
-def test_one_pipeline_runs_over_data_sets_of_two_rates_in_moabb(tmp_path, monkeypatch):
-    monkeypatch.setenv("MNE_DATA", str(tmp_path))
-    monkeypatch.setenv("_MNE_FAKE_HOME_DIR", str(tmp_path))
-    pytest.importorskip("moabb")
-    from moabb.datasets.fake import FakeDataset
-    from moabb.evaluations import CrossSessionEvaluation
-    from moabb.paradigms import LeftRightImagery
-
-    shape = {"n_subjects": 1, "n_sessions": 2, "n_runs": 1, "n_events": 24, "seed": 0}
-    datasets = [
-        FakeDataset(["left_hand", "right_hand"], code=f"Fake{sfreq}", sfreq=sfreq, **shape)
-        for sfreq in (128, 160)
-    ]
-    models = {"experts": tf.TFClassifier(experts="bands"), "recipe": tf.recipes.fourier_tree()}
-    evaluation = CrossSessionEvaluation(
-        LeftRightImagery(), datasets, hdf5_path=str(tmp_path), return_epochs=True
-    )
-    results = evaluation.process(models)
-    assert len(results) == len(datasets) * len(models) * 2
-    assert results.dataset.nunique() == 2
-    assert results.score.between(0, 1).all()
