@@ -10,7 +10,7 @@ _ADDED: dict[str, dict[str, Any]] = {
     "Distribution": {"sfreq": None, "max_freq": None},
     "HilbertSpectrum": _PLAIN_EMD,
     "HHTSpectrumStats": _PLAIN_EMD,
-    "SpectralFeatures": {"slope_range": (2, 40)},
+    "SpectralFeatures": {"slope_range": (2, 40), "window_seconds": None},
     "MRMRSelector": {"target_type": "auto"},
     "ChannelPicker": {"reference": None},
     "TFModel": {"experts": None, "relative": False, "neighbors": 0},

@@ -1,13 +1,14 @@
 """What earlier releases saved of the per-epoch steps and of `MRMRSelector`.
 
-Both recorded less in `fit` than today's steps do. 0.1.0 also had fewer parameters, another FFT
-under the spectrogram, and another default window for Welch's spectrum.
+Both recorded less in `fit` than today's steps do. Each had its own default window for Welch's
+spectrum. 0.1.0 also had fewer parameters, and another FFT under the spectrogram.
 """
 
 from typing import Any
 
 from .._core.base import ArrayStep, EpochStep
 from ..features import SpectralFeatures
+from ..features.of_signals._spectral import default_window
 from ..preprocessing import EuclideanAligner
 from ..timefreq import SpectrogramImage
 from ._parameters import added_parameters
@@ -32,14 +33,16 @@ def upgrade(estimator: Any) -> None:
         state.setdefault("_is_link", False)
     if isinstance(estimator, SpectrogramImage):
         estimator._uses_scipy_fft = was_fitted_by_first_release
-    if isinstance(estimator, SpectralFeatures) and was_fitted_by_first_release:
-        _keep_welch_window(estimator)
+    if isinstance(estimator, SpectralFeatures):
+        _keep_welch_window(estimator, was_fitted_by_first_release)
     if isinstance(estimator, EuclideanAligner):
         state.setdefault("_people", [])  # 0.2.0 knew its groups by number alone
 
 
-def _keep_welch_window(step: SpectralFeatures) -> None:
-    """State 0.1.0's default window where today's, which grows above 500 Hz, would differ."""
-    if step.window_length is None and (step.sfreq or 0) > 500:
-        n_times = step._layout[1]
-        step.window_length = min(256, max(n_times // 2, 2))
+def _keep_welch_window(step: SpectralFeatures, was_fitted_by_first_release: bool) -> None:
+    """State the default window of the step's release where today's would differ."""
+    rate, n_times = step.sfreq or 1, step._layout[1]
+    usual = round(rate) if rate > 500 and not was_fitted_by_first_release else 256
+    length = min(usual, max(n_times // 2, 2))
+    if step.window_length is None and length != default_window(rate, n_times):
+        step.window_length = length

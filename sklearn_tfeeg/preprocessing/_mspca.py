@@ -78,7 +78,11 @@ def _project(data: np.ndarray, rule: Rule, n_live: np.ndarray) -> np.ndarray:
 
 
 class MSPCADenoiser(ArrayStep):
-    """Multiscale PCA (Bakshi 1998), the denoiser of Chaturvedi and Parasar.
+    """Multiscale PCA (Bakshi 1998), the denoiser of Chaturvedi and Parasar; it lowers the rank.
+
+    Where one component outweighs the rest, as is common in EEG, the default leaves rank 1: all
+    channels are then multiples of one signal. Before a step that relates channels, keep more
+    with ``n_components="heuristic"`` or a count.
 
     Each epoch is handled alone. Every wavelet scale is reduced to its leading uncentred
     principal components across channels, the signal is rebuilt, and a last, centred PCA

@@ -1,6 +1,7 @@
 """Features of the Fourier spectrum."""
 
 import math
+import warnings
 from itertools import combinations
 
 import numpy as np
@@ -12,7 +13,15 @@ from scipy.signal import get_window
 from ..._core.base import FeatureStep
 from ..._core.blocks import map_signals
 from ..._core.inputs import as_signals
-from ..._core.params import check_choices, check_int, check_positive, check_sfreq, rate_or_one
+from ..._core.params import (
+    check_choices,
+    check_int,
+    check_positive,
+    check_sfreq,
+    rate_or_one,
+    refuse,
+)
+from ..._core.recording import Recording
 from ..._core.rhythms import BandEdges, band_rows
 from ..._core.stats import entropy, flatness, ratio, remove_mean, shares, unit_peak
 from .._menu import Names, gather, lazy
@@ -22,12 +31,37 @@ _BY_BAND = ("power", "relative_power")
 _NAMES = (*_BY_BAND, "peak_frequency", "centroid", "flux", "flatness", "rolloff", "entropy")
 _IN_HZ = ("slope", "offset", "peak_alpha_frequency")
 _HALVES = {"low": (0, 0.25), "high": (0.25, np.inf)}
+_TOO_SHORT = "Lower window_length or window_seconds, or use longer epochs."
 
 
 def _chosen(features: Names) -> tuple[str, ...]:
     if features is None:
         return _NAMES
     return check_choices("features", features, (*_NAMES, "band_ratio", *_IN_HZ))
+
+
+def default_window(rate: float, n_times: int) -> int:
+    """Samples in a segment: 256 or a second, whichever is more, but at most half the epoch."""
+    half = max(n_times // 2, 2)
+    if min(256, half) > 1.02 * rate:
+        return min(256, half)
+    # A little over a second would put a bin just below 8 Hz, and with it much of alpha in theta.
+    return min(max(math.floor(rate), 2), half)
+
+
+def _stated_window(
+    window_length: int | None, window_seconds: float | None, sfreq: float | None
+) -> int | None:
+    """Samples in a segment, if the caller chose."""
+    if window_seconds is None:
+        return None if window_length is None else check_int("window_length", window_length, 2)
+    if window_length is not None:
+        refuse("window_seconds", window_seconds, "left out if window_length is given")
+    rate = check_sfreq(sfreq)
+    length = round(check_positive("window_seconds", window_seconds) * rate)
+    if length < 2:
+        refuse("window_seconds", window_seconds, f"at least two samples, {2 / rate:g} s")
+    return length
 
 
 class _Grid:
@@ -42,11 +76,11 @@ class _Grid:
         window_length: int | None,
         slope_range: tuple[float, float],
     ) -> None:
+        check_slope_range(slope_range)
+        self.names = names
         needs_rate = bands is not None or not set(names).isdisjoint(_IN_HZ)
         rate = check_sfreq(sfreq) if needs_rate else rate_or_one(sfreq)
-        # Above 500 Hz, 256 samples would smear a 10 Hz tone beyond the alpha band.
-        usual = round(rate) if rate > 500 else 256
-        self.length = window_length or min(usual, max(n_times // 2, 2))
+        self.rate, self.length = rate, window_length or default_window(rate, n_times)
         # Padding puts bins at most 2 Hz apart, so that no rhythm is left without one.
         self.n_fft = max(self.length, math.ceil(rate / 2))
         self.freqs = np.arange(self.n_fft // 2 + 1) * rate / self.n_fft
@@ -63,6 +97,24 @@ class _Grid:
         self.columns = [
             f"{prefix}spectral_{name}" for name in names for prefix in prefixes.get(name, [""])
         ]
+        self.sums_bands = not set(names).isdisjoint(prefixes)
+
+    def warn_of_blurred_bands(self) -> None:
+        """Hamming's window spreads a tone over four bins, which under a second is over 4 Hz."""
+        if not self.sums_bands or self.length >= math.floor(self.rate):
+            return
+        spread = 4 * self.rate / self.length
+        widths = {
+            name: (rows.stop - rows.start) * self.freqs[1] for name, rows in self.rows.items()
+        }
+        if blurred := [name for name, width in widths.items() if width < spread]:
+            warnings.warn(
+                f"Segments of {self.length / self.rate:.2g} s cannot resolve the bands "
+                f"{', '.join(blurred[:5])}: a rhythm spreads over {spread:.3g} Hz, so part of its "
+                "power counts for the next band. Set window_seconds=1, which needs epochs of a "
+                "second or more, or widen the bands.",
+                stacklevel=3,
+            )
 
 
 class _Measures:
@@ -137,6 +189,7 @@ def spectral_features(
     window_length: int | None = None,
     rolloff: float = 0.85,
     slope_range: tuple[float, float] = (2, 40),
+    window_seconds: float | None = None,
 ) -> np.ndarray:
     """Describe the spectrum of signals ``(..., n_times)``; see `SpectralFeatures`.
 
@@ -144,13 +197,18 @@ def spectral_features(
     -------
     ndarray of shape (..., n_features)
     """
-    names, rolloff = _chosen(features), check_positive("rolloff", rolloff, 1)
-    check_slope_range(slope_range)
-    least = 2 if window_length is None else check_int("window_length", window_length, 2)
-    signals = as_signals(x, least, "Lower window_length, or use longer epochs.")
-    grid = _Grid(signals.shape[-1], names, sfreq, bands, window_length, slope_range)
+    length = _stated_window(window_length, window_seconds, sfreq)
+    signals = as_signals(x, length or 2, _TOO_SHORT)
+    grid = _Grid(signals.shape[-1], _chosen(features), sfreq, bands, length, slope_range)
+    described = _describe(signals, grid, rolloff)
+    grid.warn_of_blurred_bands()
+    return described
+
+
+def _describe(signals: np.ndarray, grid: _Grid, rolloff: float) -> np.ndarray:
+    rolloff = check_positive("rolloff", rolloff, 1)
     return map_signals(
-        lambda block: gather(_Measures(block, grid, rolloff), names),
+        lambda block: gather(_Measures(block, grid, rolloff), grid.names),
         signals,
         (len(grid.columns),),
         work_bytes=120 * signals.shape[-1] * grid.n_fft // grid.length,
@@ -160,7 +218,9 @@ def spectral_features(
 class SpectralFeatures(FeatureStep):
     """Frequency-domain features (Mohammadi and Mahmud 2019, eqs. 10-16).
 
-    The spectrum is Welch's, of the centred epoch, from Hamming segments that overlap by
+    Frequencies are in Hz if `sfreq` is given or the data carries its rate, and else in cycles
+    per sample. The spectrum is Welch's,
+    of the centred epoch, from Hamming segments that overlap by
     half; "magnitude" is its root. Only "power" and "offset" depend on the amplitude, with
     its square. A flat signal gives 0 throughout.
 
@@ -185,20 +245,21 @@ class SpectralFeatures(FeatureStep):
     Parameters
     ----------
     sfreq : float, optional
-        Sampling rate in Hz. The default is the data's own; for a plain array, which has none,
-        frequencies are then in cycles per sample.
+        Sampling rate in Hz. The default is the data's own; a plain array has none.
     features : str or list of str, optional
         The default is the first list.
     bands : dict, optional
         As in `BandSplitter`; needs `sfreq`. Without either, the bands are "low" and
         "high", the two halves of the spectrum.
     window_length : int, optional
-        Samples in a segment. The default is 256, or one second above 500 Hz; or half the
-        epoch if that is less.
+        Samples in a segment. The default is 256, or one second above 250 Hz; or half the
+        epoch if that is less. Under a second, `fit` warns of bands that it cannot resolve.
     rolloff : float, default=0.85
     slope_range : (float, float), default=(2, 40)
         The Hz to fit the line to; keep them inside any filter's pass band. Frequencies with
         under two cycles in a segment are left out, since drift leaks into them.
+    window_seconds : float, optional
+        The length of a segment in seconds, in place of `window_length`.
 
     Examples
     --------
@@ -218,6 +279,7 @@ class SpectralFeatures(FeatureStep):
         window_length: int | None = None,
         rolloff: float = 0.85,
         slope_range: tuple[float, float] = (2, 40),
+        window_seconds: float | None = None,
     ) -> None:
         self.sfreq = sfreq
         self.features = features
@@ -225,10 +287,22 @@ class SpectralFeatures(FeatureStep):
         self.window_length = window_length
         self.rolloff = rolloff
         self.slope_range = slope_range
+        self.window_seconds = window_seconds
+
+    def _window(self) -> int | None:
+        return _stated_window(self.window_length, self.window_seconds, self._known_sfreq)
+
+    def _grid(self, n_times: int) -> _Grid:
+        names, sfreq = _chosen(self.features), self._known_sfreq
+        return _Grid(n_times, names, sfreq, self.bands, self._window(), self.slope_range)
+
+    def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
+        super()._prepare(epochs, recording)
+        self._grid(epochs.shape[-1]).warn_of_blurred_bands()
 
     def _features(self, signals: np.ndarray) -> np.ndarray:
-        return spectral_features(signals, **self._arguments())
+        signals = as_signals(signals, self._window() or 2, _TOO_SHORT)
+        return _describe(signals, self._grid(signals.shape[-1]), self.rolloff)
 
     def _names(self) -> list[str]:
-        settings = self._known_sfreq, self.bands, self.window_length, self.slope_range
-        return _Grid(self._layout[1], _chosen(self.features), *settings).columns
+        return self._grid(self._layout[1]).columns

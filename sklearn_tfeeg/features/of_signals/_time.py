@@ -28,6 +28,11 @@ _NAMES = (
     "mobility",
     "complexity",
 )
+_SIGNED = ("signed_mean", "signed_variance", "signed_skewness", "signed_kurtosis")
+
+
+def _chosen(features: Names) -> tuple[str, ...]:
+    return _NAMES if features is None else check_choices("features", features, _NAMES + _SIGNED)
 
 
 def _spread(x: np.ndarray) -> np.ndarray:
@@ -42,6 +47,10 @@ class _Measures:
     @lazy
     def moments(self) -> Moments:
         return moments(np.abs(self.x) if self.rectify else self.x)
+
+    @lazy
+    def signed_moments(self) -> Moments:
+        return moments(self.x)
 
     @lazy
     def ordered(self) -> np.ndarray:
@@ -73,6 +82,18 @@ class _Measures:
 
     def kurtosis(self) -> np.ndarray:
         return self.moments.kurtosis
+
+    def signed_mean(self) -> np.ndarray:
+        return self.signed_moments.mean * self.unit
+
+    def signed_variance(self) -> np.ndarray:
+        return self.signed_moments.variance * self.unit**2
+
+    def signed_skewness(self) -> np.ndarray:
+        return self.signed_moments.skewness
+
+    def signed_kurtosis(self) -> np.ndarray:
+        return self.signed_moments.kurtosis
 
     def variation(self) -> np.ndarray:
         mean = self.moments.mean  # of a signal with peak near 1; below this it is rounding
@@ -127,7 +148,7 @@ def time_features(
     -------
     ndarray of shape (..., n_features)
     """
-    names, rectify = check_choices("features", features, _NAMES), check_bool("rectify", rectify)
+    names, rectify = _chosen(features), check_bool("rectify", rectify)
     order, delay = check_int("order", order, 2, 7), check_int("delay", delay)
     least = max(2, 3 * (not {"mobility", "complexity"}.isdisjoint(names)))
     if "permutation_entropy" in names:
@@ -142,7 +163,11 @@ def time_features(
 
 
 class TimeFeatures(FeatureStep):
-    """Time-domain features (Mohammadi and Mahmud 2019, eqs. 1-9), and Hjorth's.
+    """Time-domain features: moments of the magnitude ``|x|``, entropies and Hjorth's.
+
+    They follow Mohammadi and Mahmud (2019, eqs. 1-9), whose "mean", "variance", "skewness" and
+    "kurtosis" are of the rectified signal. For the usual ones, name "signed_mean",
+    "signed_variance", "signed_skewness" or "signed_kurtosis".
 
     Each name is followed by the power of the amplitude that it scales with. A ratio whose
     denominator is zero, as for a flat signal, is 0.
@@ -159,7 +184,7 @@ class TimeFeatures(FeatureStep):
     Parameters
     ----------
     features : str or list of str, optional
-        The default is all.
+        The default is all but the signed moments.
     rectify : bool, default=True
         Take the moments of ``|x|`` instead of x.
     order : int, default=3
@@ -186,4 +211,4 @@ class TimeFeatures(FeatureStep):
         return time_features(signals, **self.get_params())
 
     def _names(self) -> list[str]:
-        return [f"time_{name}" for name in check_choices("features", self.features, _NAMES)]
+        return [f"time_{name}" for name in _chosen(self.features)]

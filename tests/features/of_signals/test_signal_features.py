@@ -82,3 +82,10 @@ def test_wavelet_features_match_pywavelets(rng):
         *energy / energy.sum(),
     ]
     assert_allclose(wavelet_features(x), expected)
+
+
+def test_signed_moments_are_the_usual_ones():
+    X = -np.random.default_rng(0).gamma(2, size=(3, 200)) + 1
+    names = ["signed_mean", "signed_variance", "signed_skewness", "signed_kurtosis"]
+    usual = [X.mean(1), X.var(1), stats.skew(X, 1), stats.kurtosis(X, 1, fisher=False)]
+    np.testing.assert_allclose(time_features(X, features=names), np.transpose(usual))
