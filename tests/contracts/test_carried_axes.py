@@ -10,6 +10,7 @@ from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
 from sklearn_tfeeg._core.recording import Recording, attach, detach
+from sklearn_tfeeg.datasets._bunch import epochs_bunch
 
 NAMES = ("C3", "Cz", "C4")
 
@@ -64,9 +65,11 @@ def test_a_file_in_another_order_is_refused_and_the_whole_result_is_taken(tmp_pa
         step.transform(other)
 
 
-def test_simulated_data_carry_their_axes():
+def test_data_sets_carry_their_rate_and_only_real_names():
     eeg = tf.datasets.make_seizure_epochs(4, random_state=0)
-    assert detach(eeg.data)[1] == Recording(tuple(eeg.ch_names), eeg.sfreq)
+    assert detach(eeg.data)[1] == Recording(None, eeg.sfreq)
+    named = epochs_bunch(data=np.zeros((2, 3, 8)), sfreq=250.0, ch_names=list(NAMES))
+    assert detach(named.data)[1] == Recording(NAMES, 250)
 
 
 @pytest.mark.parametrize(
