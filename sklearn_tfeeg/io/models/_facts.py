@@ -103,8 +103,8 @@ def _known(model: Any) -> dict[str, Any]:
     n_channels, n_times = first._layout
     rate = first._sfreq or stated_rate(model)
     usual = _usual_range(model, first)
-    # What brings its rate along is in volts, as mne.Epochs are, or else in microvolts.
-    is_in_volts = first._sfreq and usual and usual < _LARGEST_IN_VOLTS
+    # Named epochs with a rate come from MNE, in volts, or from a file, mostly in microvolts.
+    is_in_volts = first._sfreq and first._ch_names and usual and usual < _LARGEST_IN_VOLTS
     return facts | {
         "sfreq": float(rate) if rate else None,
         "ch_names": list(first._ch_names or default_names(n_channels)),
