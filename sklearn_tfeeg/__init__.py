@@ -33,7 +33,7 @@ from .features import (
     TimeFeatures,
     WaveletFeatures,
 )
-from .images import BandSplitter, GrayImage
+from .images import BandSplitter, BaselineCorrector, GrayImage
 from .preprocessing import (
     BandpassFilter,
     ChannelPicker,
@@ -83,6 +83,7 @@ __all__ = [
     "BandStats",
     "BandTangentSpace",
     "BandpassFilter",
+    "BaselineCorrector",
     "ChannelPicker",
     "ChannelPooler",
     "ChannelRepairer",

@@ -8,6 +8,8 @@ from typing import Any
 _PLAIN_EMD = {"method": "emd", "n_trials": 100, "noise": 0.2, "random_state": 0, "alpha": 2000.0}
 _ADDED: dict[str, dict[str, Any]] = {
     "Distribution": {"sfreq": None, "max_freq": None},
+    "Scalogram": {"freqs": None},
+    "MultitaperImage": {"freqs": None},
     "HilbertSpectrum": _PLAIN_EMD,
     "HHTSpectrumStats": _PLAIN_EMD,
     "SpectralFeatures": {"slope_range": (2, 40), "window_seconds": None},

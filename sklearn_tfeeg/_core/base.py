@@ -24,7 +24,7 @@ from .inputs import (
     read_signals,
 )
 from .mne import Kept, from_mne
-from .recording import Recording, attach, check_same_rate, check_same_start
+from .recording import Recording, attach, check_same_rate, check_same_rows, check_same_start
 from .saving import Versioned
 from .units import amplitudes, check_same_unit
 
@@ -37,6 +37,7 @@ class EpochStep(Versioned):
     _read = staticmethod(read_signals)
     _learns = False
     _relates_channels = False
+    _rows: tuple[Any, ...] | None = None  # of the plain images of `fit`
     _sfreq_from_data: float | None = None  # stands in for an `sfreq` that was left out
 
     @property
@@ -94,8 +95,9 @@ class EpochStep(Versioned):
         except Exception:
             self._sfreq_from_data = rate_before  # an earlier fit still holds
             raise
-        self._layout = _layout(epochs)
-        self._ch_names, self._sfreq, self._tmin = recording
+        self._layout = _layout(epochs, recording)
+        self._rows = tuple(unpack(epochs, recording.rows)[0][0]) if epochs.ndim == 4 else None
+        self._ch_names, self._sfreq, self._tmin = recording[:3]
         self._amplitudes = amplitudes(epochs)
         self._was_given_a_column = is_column_of_epochs(X)
         self.n_features_in_ = epochs.shape[1] if epochs.ndim > 1 else count_channels(epochs)
@@ -105,6 +107,7 @@ class EpochStep(Versioned):
         if not self.__sklearn_is_fitted__():
             check_is_fitted(self)
         epochs, recording = self._take(X, keep=self._ch_names or ())
+        recording = check_same_rows(self._rows, epochs, recording)
         self._check_as_fitted(epochs, recording)
         recording = check_same_start(self._tmin, recording)
         # A bare array of the fitted layout stands for the fitted channels.
@@ -119,7 +122,7 @@ class EpochStep(Versioned):
         check_same_rate(stated, recording.sfreq, f"{self._name_in_messages()} has")
 
     def _check_as_fitted(self, epochs: np.ndarray, recording: Recording) -> None:
-        name, layout = self._name_in_messages(), _layout(epochs)
+        name, layout = self._name_in_messages(), _layout(epochs, recording)
         self._check_rate(recording)
         check_same_rate(self._sfreq, recording.sfreq, f"{name} was fitted at")
         any_montage = self._takes_any_montage()
@@ -168,12 +171,14 @@ class EpochStep(Versioned):
         return tags
 
 
-def _layout(epochs: np.ndarray) -> tuple[Any, ...]:
+def _layout(epochs: np.ndarray, recording: Recording) -> tuple[Any, ...]:
     """Channels, samples or columns, and for images the place of each band."""
     if epochs.ndim in (2, 3):
         return count_channels(epochs), epochs.shape[-1]
-    bands, parts = unpack(epochs)
-    return count_channels(epochs), parts[0].shape[-1], *map(tuple, bands)
+    is_band = recording.rows is not None and recording.rows.name
+    bands, parts = unpack(epochs, recording.rows if is_band else None)
+    places = (tuple(band) if band.hertz else band[:4] for band in bands)
+    return count_channels(epochs), parts[0].shape[-1], *places
 
 
 def _describe(layout: tuple[Any, ...]) -> str:
@@ -182,7 +187,7 @@ def _describe(layout: tuple[Any, ...]) -> str:
         return f"{n_channels} channel(s) and {length} samples"
     rows = ", ".join(
         f"{name} of {n_rows} rows from row {first}" if name else f"{n_rows} rows"
-        for name, n_rows, first, _ in bands
+        for name, n_rows, first, *_ in bands
     )
     return f"{n_channels} channel(s), {rows} and {length} columns"
 
@@ -276,7 +281,7 @@ class ImageFeatureStep(FeatureStep):
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
         check_epoch_values(epochs)
-        bands, parts = unpack(epochs)
+        bands, parts = unpack(epochs, recording.rows)
         return _as_table(self._all_bands(bands, parts))
 
     def _all_bands(self, bands: list[Band], parts: list[np.ndarray]) -> np.ndarray:

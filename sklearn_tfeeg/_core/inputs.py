@@ -11,7 +11,7 @@ from sklearn.utils import Bunch
 
 from .bands import unpack
 from .mne import from_mne
-from .recording import Recording, detach
+from .recording import Recording, attach, detach
 
 # Above this, a signal's power no longer fits in a float32 image.
 LARGEST_SAMPLE = 1e15
@@ -101,7 +101,8 @@ def read_signals(X: Any, step: str) -> tuple[np.ndarray, Recording]:
             "x.reshape(1, -1)."
         )
     _check_not_empty(signals, step)
-    return signals, recording
+    # The rows of an image may be taken for signals, but its rate and start are not theirs.
+    return signals, recording if recording.rows is None else Recording()
 
 
 def read_images(X: Any, step: str) -> tuple[np.ndarray, Recording]:
@@ -121,8 +122,8 @@ def read_images(X: Any, step: str) -> tuple[np.ndarray, Recording]:
 
 def read_either(X: Any, step: str) -> tuple[np.ndarray, Recording]:
     array, recording = as_array(X)
-    array, _ = (read_images if holds_images(array) else read_signals)(array, step)
-    return array, recording
+    read = read_images if holds_images(array) else read_signals
+    return read(attach(array, recording), step)
 
 
 def count_channels(epochs: np.ndarray) -> int:

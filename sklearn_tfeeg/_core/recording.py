@@ -1,7 +1,7 @@
-"""Channel names, the sampling rate and the start time, and how they travel from step to step.
+"""Channel names, the rate, the start time and an image's axes, and how they travel with an array.
 
-Where any is known, a step returns an array that carries them. They survive only what
-cannot move a channel or change the rate; anything else gives an array without them.
+Where any is known, a step returns an array that carries them. Each survives what leaves it true.
+An image whose rows are lost on the way says so, unless they were the default ones.
 """
 
 import math
@@ -10,14 +10,53 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .bands import Band, pack, unpack, whole_image
+
 _N_PROBES = 3
 _ROUNDED_RATE = 1e-4  # as files store it: 173.61 and 173.6100076 are one rate
+_AVERAGES = (np.average, np.median, np.nanmean, np.nanmedian)
+
+
+class Frames(NamedTuple):
+    """The samples on which the columns of an image are centred."""
+
+    first: int
+    step: int
+    rate: float | None = None  # of these samples, where it is not the recording's
+
+    def pick(self, key: Any, n_frames: int) -> "Frames | None":
+        """The columns that a slice or an index array keeps; None unless they advance evenly."""
+        kept = np.arange(n_frames)[key]
+        stride = int(kept[1] - kept[0]) if len(kept) > 1 else 1
+        if not len(kept) or stride < 1 or np.any(np.diff(kept) != stride):
+            return None
+        return Frames(self.first + int(kept[0]) * self.step, self.step * stride, self.rate)
 
 
 class Recording(NamedTuple):
     ch_names: tuple[str, ...] | None = None
     sfreq: float | None = None
     tmin: float | None = None  # seconds from an epoch's event to its first sample
+    rows: Band | None = None  # of a plain image; bands keep theirs in the dtype
+    frames: Frames | None = None
+    scale: str | None = None  # "log" for log power, or the mode of a baseline correction
+
+    def times(self, n_frames: int) -> np.ndarray:
+        """The seconds from the event, or else from the epoch's start, to each column."""
+        rate = self.frames and (self.frames.rate or self.sfreq)
+        if self.frames is None or not rate:
+            raise ValueError(
+                "The image does not record the times of its columns. Give the distribution its "
+                "sfreq, or data that carries the rate, and crop its result only with slices."
+            )
+        samples = self.frames.first + self.frames.step * np.arange(n_frames)
+        return (self.tmin or 0.0) + samples / rate
+
+    def without_axes(self, shape: tuple[int, ...]) -> "Recording":
+        """What is left of an image after an operation that is not followed."""
+        if self.rows is None or len(shape) < 2 or self.rows == whole_image(self.rows.n_rows):
+            return Recording()
+        return Recording(rows=Band("", shape[-2]))
 
 
 def attach(array: np.ndarray, recording: Recording) -> np.ndarray:
@@ -31,11 +70,15 @@ def attach(array: np.ndarray, recording: Recording) -> np.ndarray:
 
 def detach(array: Any) -> tuple[np.ndarray, Recording]:
     bare = np.asarray(array)
-    if not isinstance(array, _Carrier) or array._note is None:
+    if not isinstance(array, _Carrier):
         return bare, Recording()
+    if array._note is None:
+        return bare, array._origin.without_axes(bare.shape)
     recording, probe = array._note
+    if probe[0] != bare.shape:
+        return bare, recording.without_axes(bare.shape)
     if probe != _probe(bare):  # written to since, perhaps through a view
-        recording = recording._replace(ch_names=None) if probe[0] == bare.shape else Recording()
+        recording = recording._replace(ch_names=None)
     return bare, recording
 
 
@@ -52,32 +95,32 @@ class _Carrier(np.ndarray):
     """Starts without a note, so whatever is not handled here forgets it."""
 
     _note: tuple[Recording, Any] | None = None
+    _origin = Recording()  # of the array from which NumPy made this one
+
+    def __array_finalize__(self, parent: Any) -> None:
+        if isinstance(parent, _Carrier):
+            self._origin = parent._origin if parent._note is None else parent._note[0]
 
     def _pass_to(self, result: Any) -> np.ndarray:
         return attach(result, detach(self)[1])
 
+    def _pass_axes_to(self, result: Any, recording: Recording) -> Any:
+        """For a result whose epochs or channels are others, but whose images line up with ours."""
+        if np.shape(result)[-2:] != self.shape[-2:]:
+            return _lose_axes(result, recording)
+        return attach(result, recording._replace(ch_names=None))
+
     def __getitem__(self, key: Any) -> Any:
-        bare = np.asarray(self)
-        result = bare[key]
-        keys = _for_each_axis(key, bare.ndim)
-        if keys is None or np.ndim(result) != bare.ndim or not _are_slices(keys[1:]):
-            return result
-        ch_names, sfreq, tmin = detach(self)[1]
-        kept = [range(n)[part] for n, part in zip(bare.shape[1:], keys[1:], strict=True)]
-        if bare.ndim > 2 and kept[0] != range(bare.shape[1]):
-            ch_names = None
-        if tmin is not None and kept and (kept[-1].start or kept[-1].step < 0):
-            # The columns of an image are not samples, so their times are not known here.
-            are_samples = bare.ndim < 4 and not bare.dtype.names and kept[-1].step > 0
-            tmin = tmin + kept[-1].start / sfreq if sfreq and are_samples else None
-        is_thinned = bool(kept) and kept[-1].step != 1
-        if is_thinned or (bare.ndim == 4 and kept[1] != range(bare.shape[2])):
-            sfreq = None
-        return attach(result, Recording(ch_names, sfreq, tmin))
+        bare, recording = detach(self)
+        if recording.rows is not None:
+            return _index_image(bare, recording, key)
+        if bare.dtype.names:
+            return _index_bands(bare, recording, key)
+        return _index_signals(bare, recording, key)
 
     def __setitem__(self, key: Any, value: Any) -> None:
         bare, recording = detach(self)
-        bare[key] = value
+        bare[... if _is_own_name(key, recording) else key] = value
         if np.ndim(value) == 0:  # such as zeroing an artefact
             self._note = recording, _probe(bare)
 
@@ -85,17 +128,57 @@ class _Carrier(np.ndarray):
         recording, outputs = detach(self)[1], options.get("out", ())
         is_cell_by_cell = method == "__call__" and ufunc.signature is None and ufunc.nout == 1
         keeps = is_cell_by_cell and all(self._lines_up_with(x, recording) for x in inputs)
+        is_image = recording.rows is not None
+        keeps_axes = is_image and is_cell_by_cell and _share_axes(inputs, recording)
+        if is_image and method == "reduce":
+            keeps_axes = self._are_leading(options.get("axis", 0))
+        is_contrast = ufunc is np.subtract and recording.scale != "ratio"
+        if not (is_contrast and all(detach(x)[1].scale == recording.scale for x in inputs)):
+            recording = recording._replace(scale=None)
         if outputs:
             options["out"] = tuple(map(_bare, outputs))
         if "where" in options:
             options["where"] = _bare(options["where"])
         result = getattr(ufunc, method)(*map(_bare, inputs), **options)
-        keeps = keeps and np.shape(result) == self.shape
+        if keeps and np.shape(result) == self.shape:
+            result = attach(result, recording)
+        elif keeps_axes:
+            result = self._pass_axes_to(result, recording)
+        elif is_cell_by_cell:
+            result = _lose_axes(result, recording)
         if len(outputs) != 1:
-            return attach(result, recording) if keeps else result
+            return result
         if isinstance(outputs[0], _Carrier):
-            outputs[0]._note = (recording, _probe(result)) if keeps else None
+            outputs[0]._note = getattr(result, "_note", None)
         return outputs[0]
+
+    def _are_leading(self, axis: Any) -> bool:
+        """Whether `axis` names only axes before an image's two."""
+        return axis is not None and bool(np.all(np.mod(axis, self.ndim) < self.ndim - 2))
+
+    def _averaged(self, result: Any, axis: Any) -> Any:
+        recording = detach(self)[1]
+        if recording.rows is None or not self._are_leading(axis):
+            return result
+        if np.ndim(result) == 4 and result.shape[1] == self.shape[1]:
+            return attach(result, recording)
+        return self._pass_axes_to(result, recording)
+
+    def mean(self, axis: Any = None, *args: Any, **options: Any) -> Any:
+        return self._averaged(np.asarray(self).mean(axis, *args, **options), axis)
+
+    def reshape(self, *args: Any, **options: Any) -> Any:
+        result = np.asarray(self).reshape(*args, **options)
+        return self._reshaped(result)
+
+    def squeeze(self, axis: Any = None) -> Any:
+        return self._reshaped(np.asarray(self).squeeze(axis))
+
+    def _reshaped(self, result: np.ndarray) -> np.ndarray:
+        recording = detach(self)[1]
+        if recording.rows is None or result.shape[-2:] != self.shape[-2:]:
+            return _lose_axes(result, recording) if result.ndim > 2 else result
+        return self._pass_axes_to(result, recording)
 
     def _lines_up_with(self, other: Any, recording: Recording) -> bool:
         """A gain, an offset or a taper cannot bring in another channel's samples."""
@@ -104,19 +187,44 @@ class _Carrier(np.ndarray):
         return detach(other)[1]._replace(tmin=recording.tmin) == recording
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        bare, recording = detach(self)
+        if function is np.save and recording.rows and recording.rows.name and bare.ndim == 4:
+            # A file has no place for a note, so a cropped image is saved as the band that it is.
+            band = pack([recording.rows], [bare])
+            args = [band if value is self else value for value in args]
+            return np.save(*args, **{k: band if v is self else v for k, v in options.items()})
+        if function in _AVERAGES and args and args[0] is self and not options.get("returned"):
+            axis = args[1] if len(args) > 1 else options.get("axis")
+            return self._averaged(function(bare, *args[1:], **options), axis)
         result = super().__array_function__(function, types, args, options)
         if function is np.copy:
             return self._pass_to(result)
-        if function is np.concatenate and len(args) == 1 and options.get("axis", 0) == 0:
-            recordings = {detach(part)[1] for part in args[0]}
-            if len(recordings) > 1:
-                recordings = {recording._replace(tmin=None) for recording in recordings}
-            return attach(result, recordings.pop() if len(recordings) == 1 else Recording())
-        return result
+        if function in (np.concatenate, np.stack) and args:
+            axis = args[1] if len(args) > 1 else options.get("axis", 0)
+            adds_epochs = function is np.concatenate and axis == 0
+            return self._joined(np.asarray(result), args[0], adds_epochs)
+        is_bare_image = type(result) is np.ndarray and result.ndim == bare.ndim
+        return _lose_axes(result, recording) if is_bare_image else result
+
+    def _joined(self, result: np.ndarray, parts: Any, adds_epochs: bool) -> Any:
+        """Keep what all the parts have in common."""
+        own = detach(self)[1]
+        recordings = {detach(part)[1] for part in parts}
+        if own.rows is not None and not (adds_epochs and self.ndim == 4 and len(recordings) == 1):
+            share_axes = len({one._replace(ch_names=None) for one in recordings}) == 1
+            return self._pass_axes_to(result, own) if share_axes else _lose_axes(result, own)
+        if len(recordings) > 1:
+            recordings = {one._replace(tmin=None, frames=None) for one in recordings}
+        return attach(result, recordings.pop()) if adds_epochs and len(recordings) == 1 else result
 
     def take(self, indices: Any, axis: Any = None, *args: Any, **options: Any) -> Any:
-        result = np.asarray(self).take(indices, axis, *args, **options)
-        return self._pass_to(result) if axis == 0 and np.ndim(indices) == 1 else result
+        bare, recording = detach(self)
+        result = bare.take(indices, axis, *args, **options)
+        if axis is None or np.ndim(indices) != 1:
+            return _lose_axes(result, recording)
+        if recording.rows is not None and not args and not any(options.values()):
+            return self[(slice(None),) * (axis % self.ndim) + (indices,)]
+        return attach(result, recording) if axis == 0 else _lose_axes(result, recording)
 
     def copy(self, *args: Any, **options: Any) -> Any:
         return self._pass_to(np.asarray(self).copy(*args, **options))
@@ -141,15 +249,103 @@ def _bare(value: Any) -> Any:
     return np.asarray(value) if isinstance(value, _Carrier) else value
 
 
+def _lose_axes(result: Any, recording: Recording) -> Any:
+    if not isinstance(result, np.ndarray):
+        return result
+    return attach(result, recording.without_axes(result.shape))
+
+
+def _share_axes(operands: Any, recording: Recording) -> bool:
+    """Whether all images among the operands have these rows and, unless one column, these times."""
+    for operand in operands:
+        other = detach(operand)[1]
+        if other.rows is None:
+            continue
+        same_times = (other.frames, other.tmin) == (recording.frames, recording.tmin)
+        same_rows = recording.rows is not None and other.rows[1:] == recording.rows[1:]
+        if not same_rows or not (same_times or operand.shape[-1] == 1):
+            return False
+    return True
+
+
+def _is_own_name(key: Any, recording: Recording) -> bool:
+    """A cropped image answers to the name of its band, such as "0-8Hz"."""
+    name = key[0] if isinstance(key, list) and len(key) == 1 else key
+    return isinstance(name, str) and recording.rows is not None and name == recording.rows.name
+
+
+def _index_signals(signals: np.ndarray, recording: Recording, key: Any) -> Any:
+    result = signals[key]
+    keys = _for_each_axis(key, signals.ndim)
+    if keys is None or np.ndim(result) != signals.ndim or not _are_slices(keys[1:]):
+        return result
+    ch_names, sfreq, tmin = recording[:3]
+    kept = [range(n)[part] for n, part in zip(signals.shape[1:], keys[1:], strict=True)]
+    if signals.ndim > 2 and kept[0] != range(signals.shape[1]):
+        ch_names = None
+    if tmin is not None and kept and (kept[-1].start or kept[-1].step < 0):
+        tmin = tmin + kept[-1].start / sfreq if sfreq and kept[-1].step > 0 else None
+    if kept and kept[-1].step != 1:
+        sfreq = None
+    return attach(result, Recording(ch_names, sfreq, tmin))
+
+
+def _index_bands(bands: np.ndarray, recording: Recording, key: Any) -> Any:
+    result = bands[key]
+    if isinstance(key, str):
+        rows = next(band for band in unpack(bands)[0] if band.name == key)
+        return attach(result, recording._replace(rows=rows._replace(name="")))
+    return attach(result, recording) if np.ndim(result) == bands.ndim else result
+
+
+def _index_image(images: np.ndarray, recording: Recording, key: Any) -> Any:
+    assert recording.rows is not None
+    if _is_own_name(key, recording):
+        rows = recording.rows._replace(name="") if isinstance(key, str) else recording.rows
+        return attach(images, recording._replace(rows=rows))
+    result = images[key]
+    keys = _spell_out(key, images.ndim)
+    if np.ndim(result) < 2 or len(keys) < 2 or any(np.ndim(one) > 1 for one in keys):
+        return _lose_axes(result, recording)
+    *leading, row_key, column_key = keys
+    if not all(isinstance(one, slice) or np.ndim(one) == 1 for one in (row_key, column_key)):
+        return _lose_axes(result, recording) if np.ndim(result) > 3 else result
+    if not _are_slices([row_key, column_key]):
+        # NumPy pairs up index arrays, and moves their axis first if a slice stands between them.
+        places = [i for i, one in enumerate(keys) if not isinstance(one, slice | None)]
+        n_arrays = sum(np.ndim(one) == 1 for one in keys)
+        if n_arrays > 1 or places[-1] - places[0] >= len(places):
+            return attach(result, Recording(rows=Band("", result.shape[-2])))
+    keeps_channels = (
+        images.ndim == result.ndim == 4
+        and len(leading) == 2
+        and isinstance(leading[1], slice)
+        and range(images.shape[1])[leading[1]] == range(images.shape[1])
+    )
+    picked = recording._replace(
+        ch_names=recording.ch_names if keeps_channels else None,
+        rows=recording.rows.pick(row_key, recording.sfreq),
+        frames=recording.frames and recording.frames.pick(column_key, images.shape[-1]),
+    )
+    return attach(result, picked)
+
+
+def _spell_out(key: Any, n_axes: int) -> list[Any]:
+    """Fill in the slices that an index leaves out, at its dots or at its end."""
+    keys = list(key) if isinstance(key, tuple) else [key]
+    dots = next((index for index, one in enumerate(keys) if one is Ellipsis), len(keys))
+    n_given = sum(one is not None and one is not Ellipsis for one in keys)
+    keys[dots : dots + 1] = [slice(None)] * (n_axes - n_given)
+    return keys
+
+
 def _are_slices(keys: list[Any]) -> bool:
     return all(isinstance(key, slice) for key in keys)
 
 
 def _for_each_axis(key: Any, n_axes: int) -> list[Any] | None:
     """Spell an index out, if its first entry can only be a choice of epochs."""
-    keys = list(key) if isinstance(key, tuple) else [key]
-    dots = next((index for index, one in enumerate(keys) if one is Ellipsis), len(keys))
-    keys[dots : dots + 1] = [slice(None)] * (n_axes - len(keys) + (dots < len(keys)))
+    keys = _spell_out(key, n_axes)
     picks_epochs = bool(keys) and (_are_slices(keys[:1]) or np.ndim(keys[0]) == 1)
     return keys if picks_epochs and len(keys) == n_axes else None
 
@@ -176,6 +372,29 @@ def check_same_start(fitted: float | None, recording: Recording) -> Recording:
         stacklevel=3,
     )
     return recording._replace(tmin=None)
+
+
+def check_same_rows(
+    fitted: tuple[Any, ...] | None, images: np.ndarray, recording: Recording
+) -> Recording:
+    """Let a bare image stand for the rows of `fit`, and warn of an image that has others."""
+    rows = recording.rows
+    if images.ndim != 4:
+        return recording
+    if fitted is None:  # no rows were recorded, so only a band's count
+        return recording if rows and rows.name else recording._replace(rows=None)
+    expected = Band(*fitted)
+    if expected.n_rows != images.shape[-2]:
+        return recording
+    if rows is None:
+        return recording._replace(rows=expected)
+    if rows[1:] != expected[1:] and all(band.n_freqs or band.hertz for band in (rows, expected)):
+        warnings.warn(
+            "The rows of the images lie at other frequencies than those that the model was fitted "
+            "on. Make and crop them as in fit, or fit it again.",
+            stacklevel=3,
+        )
+    return recording
 
 
 def check_same_rate(stated: float | None, actual: float | None, source: str) -> None:

@@ -21,10 +21,16 @@ RHYTHMS: BandEdges = {
 def band_rows(
     bands: BandEdges | None, freqs: np.ndarray, sfreq: float, mend: str
 ) -> dict[str, slice]:
-    """Find each band on an even axis. None stands for the rhythms that the axis reaches."""
+    """Find each band on a rising axis. None stands for the rhythms that the axis reaches."""
     if bands is None:
         top = freqs[freqs < sfreq / 2][-1]
-        bands = {name: edges for name, edges in RHYTHMS.items() if edges[0] <= top}
+        bands = {
+            name: (low, high)
+            for name, (low, high) in RHYTHMS.items()
+            if low <= top and freqs[0] < high
+        }
+        if not bands:
+            refuse("bands", None, f"given for rows from {freqs[0]:g} Hz, above the usual rhythms")
     elif not isinstance(bands, Mapping) or not bands or not all(map(_is_band, bands.items())):
         refuse("bands", bands, "a dict from names to (low, high) in Hz, with 0 <= low < high")
     rows = {}
@@ -33,7 +39,7 @@ def band_rows(
         if rows[name].start == rows[name].stop:
             raise ValueError(
                 f"Band {name!r} ({low:g}-{high:g} Hz) holds no row: there are {len(freqs)}, from "
-                f"0 to {freqs[-1]:g} Hz. Widen or move it in bands, or {mend}."
+                f"{freqs[0]:g} to {freqs[-1]:g} Hz. Widen or move it in bands, or {mend}."
             )
     return rows
 

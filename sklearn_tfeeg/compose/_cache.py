@@ -15,8 +15,9 @@ from typing import Any
 import joblib
 import numpy as np
 
+from .._core.bands import Band
 from .._core.params import check_int, refuse
-from .._core.recording import Recording, attach, detach
+from .._core.recording import Frames, Recording, attach, detach
 
 # The format's version is in the name, so that releases can share a folder.
 _FILE = "features-v1.sqlite"
@@ -113,7 +114,8 @@ class FeatureCache:
             raise ValueError("The cache holds numbers, not objects. Set memory=None.")
         bare, recording = detach(results)
         descr = np.lib.format.dtype_to_descr(bare.dtype)
-        layout, now = repr((bare[:1].shape, descr, tuple(recording))).encode(), time.time()
+        facts = tuple(tuple(fact) if isinstance(fact, tuple) else fact for fact in recording)
+        layout, now = repr((bare[:1].shape, descr, facts)).encode(), time.time()
         values = (bare[index : index + 1].tobytes() for index in range(len(keys)))
         rows = (
             (key, now, _checksum(key, layout, value), layout, value)
@@ -186,8 +188,11 @@ def _checksum(key: bytes, layout: bytes, value: bytes) -> int:
 
 @lru_cache(maxsize=16)
 def _parse_layout(layout: bytes) -> tuple[tuple[int, ...], np.dtype, Recording]:
-    shape, descr, recording = ast.literal_eval(layout.decode())
+    shape, descr, facts = ast.literal_eval(layout.decode())
     dtype = np.lib.format.descr_to_dtype(descr)
     if dtype.hasobject:  # raw bytes must never be taken for pointers
         raise sqlite3.DatabaseError("an entry claims to hold objects")
-    return shape, dtype, Recording(*recording)
+    recording = Recording(*facts)
+    rows = Band(*recording.rows) if recording.rows else None
+    frames = Frames(*recording.frames) if recording.frames else None
+    return shape, dtype, recording._replace(rows=rows, frames=frames)

@@ -7,6 +7,7 @@ from .._core.bands import pack, unpack
 from .._core.base import ArrayStep
 from .._core.inputs import LARGEST_CELL, as_array, as_images, check_values, read_images
 from .._core.params import check_choice, is_list, is_real, refuse
+from .._core.recording import Recording, attach
 from ..timefreq._levels import check_dynamic_range, decibels_below, extremes, to_levels
 
 
@@ -22,7 +23,7 @@ def gray_image(
     dynamic_range = check_dynamic_range(dynamic_range)
     if limits is not None and not _is_range(limits, 3000 if scale == "db" else LARGEST_CELL):
         refuse("limits", limits, "None or two numbers (low, high) with low < high")
-    array, _ = as_array(images)
+    array, recording = as_array(images)
     bands, parts = unpack(array if array.dtype.names else as_images(array))
     check_values(parts, LARGEST_CELL, parts[0].ndim - 2)
     low, high = extremes(parts)
@@ -39,7 +40,7 @@ def gray_image(
     for part, gray in zip(parts, grays, strict=True):
         for index in np.ndindex(part.shape[:-2]):
             gray[index] = convert(part[index].astype(np.float64), low[index], high[index])
-    return pack(bands, grays)
+    return attach(pack(bands, grays), recording._replace(scale=None))
 
 
 def _is_range(limits: tuple[float, float], largest: float) -> bool:
@@ -85,5 +86,5 @@ class GrayImage(ArrayStep):
         self.dynamic_range = dynamic_range
         self.limits = limits
 
-    def _apply(self, epochs: np.ndarray) -> np.ndarray:
-        return gray_image(epochs, **self.get_params())
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
+        return gray_image(attach(epochs, recording), **self.get_params())

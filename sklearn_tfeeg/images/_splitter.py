@@ -5,14 +5,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.bands import Band, pack, unpack
+from .._core.bands import pack, unpack
 from .._core.base import ArrayStep
 from .._core.inputs import check_epoch_values, read_images
 from .._core.params import check_sfreq
+from .._core.recording import Recording, attach, check_same_rate
 from .._core.rhythms import BandEdges, band_rows
 
 
-def split_bands(images: ArrayLike, *, sfreq: float, bands: BandEdges | None = None) -> np.ndarray:
+def split_bands(
+    images: ArrayLike, *, sfreq: float | None, bands: BandEdges | None = None
+) -> np.ndarray:
     """Cut ``(n_epochs, n_channels, n_freqs, n_frames)`` into bands; see `BandSplitter`.
 
     Returns
@@ -20,22 +23,24 @@ def split_bands(images: ArrayLike, *, sfreq: float, bands: BandEdges | None = No
     structured ndarray of shape (n_epochs,)
         With one field for each band.
     """
-    array, _ = read_images(images, "split_bands")
-    return _split(array, sfreq, bands)
-
-
-def _split(images: np.ndarray, sfreq: Any, bands: BandEdges | None) -> np.ndarray:
-    sfreq = check_sfreq(sfreq)
-    (whole, *others), (image, *_) = unpack(images)
-    # A distribution with a top frequency gives one band from 0 Hz, which can be split further.
-    if others or whole.first_row:
+    array, recording = read_images(images, "split_bands")
+    (whole, *others), (image, *_) = unpack(array, recording.rows)
+    # One band from 0 Hz is a cropped image, as a file holds it.
+    if others or (array.dtype.names and (whole.first_row or whole.hertz)):
         raise ValueError("These images are already split into bands. Use one BandSplitter.")
-    check_epoch_values(images)
-    freqs, mend = whole.freqs(sfreq), "raise n_freqs" + " or max_freq" * bool(whole.name)
-    rows = band_rows(bands, freqs, sfreq, mend)
-    places = [Band(name, r.stop - r.start, r.start, whole.n_freqs) for name, r in rows.items()]
+    rate: Any = recording.sfreq if sfreq is None else sfreq
+    if whole.hertz is None or rate is not None:
+        check_same_rate(check_sfreq(rate), recording.sfreq, "split_bands got")
+    check_epoch_values(array)
+    if whole.hertz is None:
+        mend = "raise n_freqs" + " or max_freq" * bool(whole.name)
+        runs = band_rows(bands, whole.freqs(rate), rate, mend)
+    else:
+        runs = band_rows(bands, whole.freqs(rate), np.inf, "add some to freqs")
+    places = [whole.pick(run, rate)._replace(name=name) for name, run in runs.items()]
     dtype = np.uint8 if image.dtype == np.uint8 else np.float32
-    return pack(places, [image[:, :, run].astype(dtype, copy=False) for run in rows.values()])
+    parts = [image[:, :, run].astype(dtype, copy=False) for run in runs.values()]
+    return attach(pack(places, parts), recording._replace(rows=None))
 
 
 class BandSplitter(ArrayStep):
@@ -68,5 +73,8 @@ class BandSplitter(ArrayStep):
         self.sfreq = sfreq
         self.bands = bands
 
-    def _apply(self, epochs: np.ndarray) -> np.ndarray:
-        return _split(epochs, self._known_sfreq, self.bands)
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
+        if self.sfreq is not None:
+            check_sfreq(self.sfreq)
+        self._check_rate(recording)
+        return split_bands(attach(epochs, recording), sfreq=self._known_sfreq, bands=self.bands)

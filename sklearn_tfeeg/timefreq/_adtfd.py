@@ -10,7 +10,7 @@ from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_bool, check_int, check_odd, check_positive
 from .._core.resources import check_fits
-from ._axes import count_frames, count_rows
+from ._axes import count_frames, count_rows, with_axes
 from ._cohen._wigner import centred_analytic, wigner_ville
 from ._directional._directional_bank import DirectionalBank, tile_length
 from ._directional._presmoothing import Smoother, cosh_window
@@ -23,6 +23,7 @@ def adtfd(
 ) -> tuple[np.ndarray, np.ndarray]: ...
 @overload
 def adtfd(x: ArrayLike, **options: Any) -> np.ndarray: ...
+@with_axes
 def adtfd(  # type: ignore[misc]
     x: ArrayLike,
     *,
@@ -164,4 +165,4 @@ class ADTFDTransformer(Distribution):
         self.max_freq = max_freq
 
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        return adtfd(signals, **self.get_params())
+        return adtfd(signals, **self._arguments())

@@ -1,8 +1,19 @@
-"""How many rows and columns an image has."""
+"""How many rows and columns an image has, and where they lie."""
 
 import math
+import re
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any, TypeVar, cast
 
-from .._core.params import check_positive, check_sfreq, rate_or_one
+import numpy as np
+
+from .._core.bands import Band, listed_rows
+from .._core.params import check_positive, check_sfreq, rate_or_one, refuse
+from .._core.recording import Frames, Recording, attach, detach
+
+_DURATION = re.compile(r"(\d+\.?\d*|\.\d+) ?(s|ms)")
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def count_rows(n_freqs: int, sfreq: float | None, max_freq: float | None) -> int:
@@ -17,3 +28,54 @@ def count_rows(n_freqs: int, sfreq: float | None, max_freq: float | None) -> int
 def count_frames(n_times: int, time_step: int) -> int:
     """How many columns it takes to cover `n_times` samples, with the first at sample 0."""
     return -(-n_times // time_step)
+
+
+def in_samples(name: str, length: Any, sfreq: float | None, nearest: str | None = None) -> Any:
+    """Turn a duration such as "0.5s" or "250ms" into samples, the `nearest` "whole" or "odd".
+
+    A number is in samples already, and is left for the caller to check.
+    """
+    if not isinstance(length, str):
+        return length
+    duration = _DURATION.fullmatch(length)
+    if duration is None:
+        refuse(name, length, "a number of samples, or a duration such as '0.5s' or '250ms'")
+    samples = float(duration[1]) * check_sfreq(sfreq) / (1000 if duration[2] == "ms" else 1)
+    if nearest == "odd":
+        return 2 * int(samples // 2) + 1
+    return round(samples) if nearest == "whole" else samples
+
+
+def image_axes(options: Mapping[str, Any], signals: Recording) -> Recording:
+    """Add the axes of the images that a distribution with these checked `options` makes."""
+    sfreq, max_freq = options["sfreq"], options["max_freq"]
+    if options.get("freqs") is None:
+        n_freqs = int(options["n_freqs"])
+        name = "" if max_freq is None else f"0-{max_freq:g}Hz"
+        rows = Band(name, count_rows(n_freqs, sfreq, max_freq), 0, n_freqs)
+    elif sfreq is None:  # in cycles per sample, which no later step could tell from Hz
+        rows = Band("", np.size(options["freqs"]))
+    else:
+        rows = listed_rows(options["freqs"])
+    return signals._replace(
+        sfreq=signals.sfreq or (None if sfreq is None else float(sfreq)),
+        rows=rows,
+        frames=Frames(0, int(options["time_step"])),
+        scale="log" if options.get("scale") == "db" else None,
+    )
+
+
+def with_axes(function: _Function) -> _Function:
+    """Let the images of a distribution's array function carry their axes, as a step's do."""
+
+    @wraps(function)
+    def carrying(x: Any, **options: Any) -> Any:
+        images = function(x, **options)
+        if not isinstance(images, np.ndarray):
+            return images
+        signals = detach(x)[1] if isinstance(x, np.ndarray) else Recording()
+        axes = image_axes((function.__kwdefaults__ or {}) | options, Recording(tmin=signals.tmin))
+        # Only a step's cropped image is a named band.
+        return attach(images, axes._replace(rows=axes.rows and axes.rows._replace(name="")))
+
+    return cast(_Function, carrying)

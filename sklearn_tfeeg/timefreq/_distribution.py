@@ -1,18 +1,16 @@
 """What the steps from signals to images share: a top frequency, and their axes."""
 
-from typing import Any
-
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.bands import Band, pack
 from .._core.base import ArrayStep, with_channel_axis
-from .._core.params import rate_or_one
-from ._axes import count_frames, count_rows
+from .._core.params import check_sfreq
+from .._core.recording import Recording, attach
+from ._axes import count_frames, image_axes
 
 
 class Distribution(ArrayStep):
-    """With `max_freq` the image is a band, whose dtype keeps its place on the frequency axis."""
+    """A step whose images carry the frequencies of their rows and the times of their columns."""
 
     sfreq: float | None
     max_freq: float | None
@@ -23,25 +21,28 @@ class Distribution(ArrayStep):
         """Return (n_epochs, n_channels, `count_rows`, n_frames)."""
         raise NotImplementedError
 
-    def _apply(self, epochs: np.ndarray) -> np.ndarray:
+    def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
         images = self._images(with_channel_axis(epochs))
-        if self.max_freq is None:
-            return images
-        return pack([Band(f"0-{self.max_freq:g}Hz", images.shape[-2], 0, self.n_freqs)], [images])
+        if getattr(self, "freqs", None) is not None:
+            check_sfreq(self._known_sfreq)
+        return attach(images, image_axes(self._arguments(), recording))
 
-    def _rate(self) -> float:
+    def _fitted_axes(self) -> Recording:
         check_is_fitted(self)
-        rate: Any = self.sfreq or self._sfreq
-        return rate_or_one(rate)
+        rate = self.sfreq or self._sfreq or 1.0
+        return image_axes(self._arguments(), Recording(sfreq=rate, tmin=self._tmin))
 
     @property
     def freqs_(self) -> np.ndarray:
         """Each row's frequency in Hz; in cycles per sample if no rate is known."""
-        rate, n_rows = self._rate(), count_rows(self.n_freqs, self.sfreq, self.max_freq)
-        return np.arange(n_rows) * rate / (2 * self.n_freqs)
+        axes = self._fitted_axes()
+        assert axes.rows is not None
+        return np.array(axes.rows.hertz or axes.rows.freqs(axes.sfreq))
 
     @property
     def times_(self) -> np.ndarray:
-        """Each column's time from the epoch's start in seconds; in samples if no rate is known."""
-        rate = self._rate()
-        return np.arange(count_frames(self._layout[1], self.time_step)) * self.time_step / rate
+        """Each column's time in seconds; in samples if no rate is known.
+
+        It counts from the event if the epochs of `fit` carried their start, else from that start.
+        """
+        return self._fitted_axes().times(count_frames(self._layout[1], self.time_step))

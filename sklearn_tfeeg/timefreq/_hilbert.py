@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_choice, check_int, check_positive
-from ._axes import count_frames, count_rows
+from ._axes import count_frames, count_rows, with_axes
 from ._ceemdan import Ensemble, check_noise
 from ._cohen._wigner import analytic
 from ._distribution import Distribution
@@ -41,6 +41,7 @@ def trace_modes(modes: np.ndarray, n_freqs: int) -> tuple[np.ndarray, np.ndarray
     return trace(z, np.angle(z), n_freqs)
 
 
+@with_axes
 def hilbert_spectrum(
     x: ArrayLike,
     *,
@@ -170,4 +171,4 @@ class HilbertSpectrum(Distribution):
         self.max_freq = max_freq
 
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        return hilbert_spectrum(signals, **self.get_params())
+        return hilbert_spectrum(signals, **self._arguments())

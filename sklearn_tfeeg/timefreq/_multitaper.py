@@ -5,10 +5,12 @@ from numpy.typing import ArrayLike
 from scipy.signal.windows import dpss
 
 from .._core.params import check_real, refuse
+from ._axes import with_axes
 from ._banks._filter_bank import Family, wavelet_power
 from ._distribution import Distribution
 
 
+@with_axes
 def multitaper(
     x: ArrayLike,
     *,
@@ -69,7 +71,7 @@ class MultitaperImage(Distribution):
     It is that of `mne.time_frequency.tfr_array_multitaper`: white noise has four times its
     variance in every cell, or about twice with a single taper.
 
-    The epoch's mean is removed, and row 0, at 0 Hz, is zero. Column j is centred on sample
+    The epoch's mean is removed, and a row at 0 Hz is zero. Column j is centred on sample
     ``j * time_step``, with zeros outside the epoch, so a row fades where its window reaches
     past an end. It may be longer than the epoch. Power scales with the square of the amplitude.
 
@@ -77,12 +79,14 @@ class MultitaperImage(Distribution):
     ----------
     n_cycles : float or array-like, default=7
         The window at f Hz lasts ``n_cycles / f`` seconds.
-        One number, or one for each row (that of row 0 is not used).
+        One number, or one for each row (that of a row at 0 Hz is not used).
     time_bandwidth : float, default=4
         The window's duration times the full width of the band it smooths over; at least 2.
         There are ``floor(time_bandwidth - 1)`` tapers, weighed by their concentration.
     sfreq : float, optional
-        The sampling rate in Hz, for `max_freq`, `freqs_` and `times_`.
+        The sampling rate in Hz, unless the data carries it.
+    freqs : array-like, optional
+        The rows' frequencies in Hz, evenly spaced or not, in place of `n_freqs` and `max_freq`.
     n_freqs : int, default=128
         Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     max_freq : float, optional
@@ -107,6 +111,7 @@ class MultitaperImage(Distribution):
         *,
         time_bandwidth: float = 4.0,
         sfreq: float | None = None,
+        freqs: ArrayLike | None = None,
         n_freqs: int = 128,
         max_freq: float | None = None,
         time_step: int = 1,
@@ -115,10 +120,11 @@ class MultitaperImage(Distribution):
         self.n_cycles = n_cycles
         self.time_bandwidth = time_bandwidth
         self.sfreq = sfreq
+        self.freqs = freqs
         self.n_freqs = n_freqs
         self.max_freq = max_freq
         self.time_step = time_step
         self.n_jobs = n_jobs
 
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        return multitaper(signals, **self.get_params())
+        return multitaper(signals, **self._arguments())

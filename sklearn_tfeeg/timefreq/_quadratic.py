@@ -11,7 +11,7 @@ from scipy import fft
 from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_int, check_odd, check_positive, check_real, is_list, refuse
-from ._axes import count_frames, count_rows
+from ._axes import count_frames, count_rows, in_samples, with_axes
 from ._cohen import _kernels
 from ._cohen._wigner import centred_analytic, count_lags, lags_to_freqs, wigner_ville
 from ._distribution import Distribution
@@ -23,12 +23,13 @@ KERNEL_NAMES = ("wvd", "swvd", "embd", "ckd", "mdd")
 _BLOCK_CELLS = 2**16
 
 
+@with_axes
 def quadratic_tfd(
     x: ArrayLike,
     *,
     kernel: str | Kernel = "wvd",
-    time_window: int = 15,
-    lag_window: int = 63,
+    time_window: int | str = 15,
+    lag_window: int | str = 63,
     alpha: float = 0.1,
     beta: float = 0.2,
     c: float = 1.0,
@@ -50,6 +51,8 @@ def quadratic_tfd(
     """
     if not callable(kernel) and not (isinstance(kernel, str) and kernel in KERNEL_NAMES):
         refuse("kernel", kernel, f"one of {', '.join(map(repr, KERNEL_NAMES))}, or a function")
+    time_window = in_samples("time_window", time_window, sfreq, "odd")
+    lag_window = in_samples("lag_window", lag_window, sfreq, "odd")
     n_freqs, time_step = check_int("n_freqs", n_freqs, 2), check_int("time_step", time_step)
     time_window, c = check_odd("time_window", time_window), check_positive("c", c)
     branches = _branches(kernel, angles, D, E)
@@ -162,10 +165,10 @@ class QuadraticTFD(Distribution):
         No smoothing; separate windows in time and lag; the extended modified B
         distribution; the compact kernel (the ECSK of Khan and Ali); the multi-directional
         kernel; or your own ``g(doppler, lag)``, of two arrays that broadcast.
-    time_window : int, default=15
-        For "swvd": odd length of the Hamming window over time, in samples.
-    lag_window : int, default=63
-        For "swvd": odd length of the Hamming window over the lags m.
+    time_window : int or str, default=15
+        For "swvd": odd length of the Hamming window over time, in samples or such as "0.1s".
+    lag_window : int or str, default=63
+        For "swvd": odd length of the Hamming window over the lags m, given likewise.
     alpha : float, default=0.1
         For "embd": a smaller value smooths time more.
     beta : float, default=0.2
@@ -203,8 +206,8 @@ class QuadraticTFD(Distribution):
         self,
         kernel: str | Kernel = "wvd",
         *,
-        time_window: int = 15,
-        lag_window: int = 63,
+        time_window: int | str = 15,
+        lag_window: int | str = 63,
         alpha: float = 0.1,
         beta: float = 0.2,
         c: float = 1.0,
@@ -233,4 +236,4 @@ class QuadraticTFD(Distribution):
         self.max_freq = max_freq
 
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        return quadratic_tfd(signals, **self.get_params())
+        return quadratic_tfd(signals, **self._arguments())

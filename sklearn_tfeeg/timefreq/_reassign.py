@@ -7,15 +7,16 @@ from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_int, check_real
 from .._core.stats import remove_mean, unit_peak
-from ._axes import count_frames, count_rows
+from ._axes import count_frames, count_rows, in_samples, with_axes
 from ._banks._gaussian_bank import REACH, filtering, fourier_bank, padded_length, work_bytes
 from ._distribution import Distribution
 
 
+@with_axes
 def reassigned_spectrogram(
     x: ArrayLike,
     *,
-    sigma: float = 12.0,
+    sigma: float | str = 12.0,
     sfreq: float | None = None,
     max_freq: float | None = None,
     n_freqs: int = 256,
@@ -29,7 +30,8 @@ def reassigned_spectrogram(
     ndarray of shape (..., n_rows, n_frames)
         Power, as float32.
     """
-    sigma, signals = check_real("sigma", sigma, 1, 1e9), as_signals(x, 2)
+    sigma = check_real("sigma", in_samples("sigma", sigma, sfreq), 1, 1e9)
+    signals = as_signals(x, 2)
     n_freqs, time_step = check_int("n_freqs", n_freqs, 2), check_int("time_step", time_step)
     n_rows, n_times = count_rows(n_freqs, sfreq, max_freq), signals.shape[-1]
     n_columns = count_frames(n_times, time_step)
@@ -65,12 +67,12 @@ class ReassignedSpectrogram(Distribution):
 
     Parameters
     ----------
-    sigma : float, default=12
-        Standard deviation of the Gaussian window, in samples; at least 1.
+    sigma : float or str, default=12
+        Standard deviation of the Gaussian window, in samples (at least 1) or such as "0.25s".
     sfreq : float, optional
-        Sampling rate in Hz. Only `max_freq` needs it.
+        Sampling rate in Hz. `max_freq` and durations need it, unless the data carries it.
     max_freq : float, optional
-        Compute only the rows below this many Hz. The result is then one band.
+        Compute only the rows below this many Hz.
     n_freqs : int, default=256
         Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=1
@@ -90,7 +92,7 @@ class ReassignedSpectrogram(Distribution):
 
     def __init__(
         self,
-        sigma: float = 12.0,
+        sigma: float | str = 12.0,
         *,
         sfreq: float | None = None,
         max_freq: float | None = None,
@@ -106,4 +108,4 @@ class ReassignedSpectrogram(Distribution):
         self.n_jobs = n_jobs
 
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        return reassigned_spectrogram(signals, **self.get_params())
+        return reassigned_spectrogram(signals, **self._arguments())

@@ -4,10 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.params import refuse
+from ._axes import with_axes
 from ._banks._filter_bank import Family, wavelet_power
 from ._distribution import Distribution
 
 
+@with_axes
 def scalogram(
     x: ArrayLike,
     *,
@@ -59,7 +61,7 @@ class Scalogram(Distribution):
     It is that of `mne.time_frequency.tfr_array_morlet`: wavelets have zero mean and an energy
     of 2, so white noise has twice its variance in every cell.
 
-    The epoch's mean is removed, and row 0, at 0 Hz, is zero. Column j is centred on sample
+    The epoch's mean is removed, and a row at 0 Hz is zero. Column j is centred on sample
     ``j * time_step``, with zeros outside the epoch, so a row fades where its wavelet reaches
     past an end. It may be longer than the epoch. Power scales with the square of the amplitude.
 
@@ -67,9 +69,11 @@ class Scalogram(Distribution):
     ----------
     n_cycles : float or array-like, default=7
         The Gaussian's standard deviation at f Hz is ``n_cycles / (2 * pi * f)`` seconds.
-        One number, or one for each row (that of row 0 is not used).
+        One number, or one for each row (that of a row at 0 Hz is not used).
     sfreq : float, optional
-        The sampling rate in Hz, for `max_freq`, `freqs_` and `times_`.
+        The sampling rate in Hz, unless the data carries it.
+    freqs : array-like, optional
+        The rows' frequencies in Hz, evenly spaced or not, in place of `n_freqs` and `max_freq`.
     n_freqs : int, default=128
         Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     max_freq : float, optional
@@ -93,6 +97,7 @@ class Scalogram(Distribution):
         n_cycles: ArrayLike = 7.0,
         *,
         sfreq: float | None = None,
+        freqs: ArrayLike | None = None,
         n_freqs: int = 128,
         max_freq: float | None = None,
         time_step: int = 1,
@@ -100,10 +105,11 @@ class Scalogram(Distribution):
     ) -> None:
         self.n_cycles = n_cycles
         self.sfreq = sfreq
+        self.freqs = freqs
         self.n_freqs = n_freqs
         self.max_freq = max_freq
         self.time_step = time_step
         self.n_jobs = n_jobs
 
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        return scalogram(signals, **self.get_params())
+        return scalogram(signals, **self._arguments())

@@ -9,16 +9,17 @@ from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_choice, check_int
 from .._core.recording import Recording
-from ._axes import count_frames, count_rows
+from ._axes import count_frames, count_rows, in_samples, with_axes
 from ._distribution import Distribution
 from ._levels import check_dynamic_range, to_levels
 from ._stft._short_time import padded_power, unit_taper
 
 
+@with_axes
 def spectrogram(
     x: ArrayLike,
     *,
-    window_length: int = 63,
+    window_length: int | str = 63,
     window: str | tuple[str, float] = "hamming",
     scale: str = "gray",
     dynamic_range: float = 100.0,
@@ -53,7 +54,7 @@ def spectrogram(
 def _spectrogram(
     x: ArrayLike,
     by_scipy: bool,
-    window_length: int,
+    window_length: int | str,
     window: Any,
     scale: str,
     dynamic_range: float,
@@ -63,6 +64,7 @@ def _spectrogram(
     sfreq: float | None,
     max_freq: float | None,
 ) -> np.ndarray:
+    window_length = in_samples("window_length", window_length, sfreq, "whole")
     window_length = check_int("window_length", window_length, 2)
     check_choice("scale", scale, ("gray", "db", "power"))
     dynamic_range = check_dynamic_range(dynamic_range)
@@ -121,8 +123,8 @@ class SpectrogramImage(Distribution):
 
     Parameters
     ----------
-    window_length : int, default=63
-        In samples; at most the epoch's length.
+    window_length : int or str, default=63
+        In samples, or a duration such as "0.5s"; at most the epoch's length.
     window : str or tuple, default="hamming"
         Any window of `scipy.signal.get_window`, in its symmetric form.
     scale : {"gray", "db", "power"}, default="gray"
@@ -155,7 +157,7 @@ class SpectrogramImage(Distribution):
 
     def __init__(
         self,
-        window_length: int = 63,
+        window_length: int | str = 63,
         *,
         window: str | tuple[str, float] = "hamming",
         scale: str = "gray",
@@ -182,4 +184,4 @@ class SpectrogramImage(Distribution):
         super()._prepare(epochs, recording)
 
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        return _spectrogram(signals, self._uses_scipy_fft, **self.get_params())
+        return _spectrogram(signals, self._uses_scipy_fft, **self._arguments())

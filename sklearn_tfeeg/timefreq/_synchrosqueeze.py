@@ -11,7 +11,7 @@ from .._core.blocks import map_signals
 from .._core.inputs import as_signals
 from .._core.params import check_bool, check_int, check_real
 from .._core.stats import remove_mean, unit_peak
-from ._axes import count_frames, count_rows
+from ._axes import count_frames, count_rows, in_samples, with_axes
 from ._banks._gaussian_bank import (
     REACH,
     Bank,
@@ -26,10 +26,11 @@ from ._distribution import Distribution
 from ._fourier._fft import LANES
 
 
+@with_axes
 def synchrosqueezed_stft(
     x: ArrayLike,
     *,
-    sigma: float = 12.0,
+    sigma: float | str = 12.0,
     return_complex: bool = False,
     sfreq: float | None = None,
     max_freq: float | None = None,
@@ -45,7 +46,8 @@ def synchrosqueezed_stft(
         Power, as float32. With `return_complex`, the complex64 coefficients instead: the
         real part of their sum over rows is the signal without its mean.
     """
-    sigma, signals = check_real("sigma", sigma, 1, 1e9), as_signals(x, 2)
+    sigma = check_real("sigma", in_samples("sigma", sigma, sfreq), 1, 1e9)
+    signals = as_signals(x, 2)
     n_freqs = check_int("n_freqs", n_freqs, 2)
     n_rows = count_rows(n_freqs, sfreq, max_freq)
 
@@ -58,6 +60,7 @@ def synchrosqueezed_stft(
     return _squeeze(signals, banks, length, n_freqs, n_rows, time_step, return_complex, n_jobs)
 
 
+@with_axes
 def synchrosqueezed_cwt(
     x: ArrayLike,
     *,
@@ -133,12 +136,12 @@ class SynchrosqueezedSTFT(Distribution):
 
     Parameters
     ----------
-    sigma : float, default=12
-        Standard deviation of the Gaussian window, in samples; at least 1.
+    sigma : float or str, default=12
+        Standard deviation of the Gaussian window, in samples (at least 1) or such as "0.25s".
     sfreq : float, optional
-        Sampling rate in Hz. Only `max_freq` needs it.
+        Sampling rate in Hz. `max_freq` and durations need it, unless the data carries it.
     max_freq : float, optional
-        Compute only the rows below this many Hz. The result is then one band.
+        Compute only the rows below this many Hz.
     n_freqs : int, default=256
         Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=1
@@ -158,7 +161,7 @@ class SynchrosqueezedSTFT(Distribution):
 
     def __init__(
         self,
-        sigma: float = 12.0,
+        sigma: float | str = 12.0,
         *,
         sfreq: float | None = None,
         max_freq: float | None = None,
@@ -174,7 +177,7 @@ class SynchrosqueezedSTFT(Distribution):
         self.n_jobs = n_jobs
 
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        return synchrosqueezed_stft(signals, **self.get_params())
+        return synchrosqueezed_stft(signals, **self._arguments())
 
 
 class SynchrosqueezedCWT(Distribution):
@@ -190,9 +193,9 @@ class SynchrosqueezedCWT(Distribution):
     n_voices : int, default=32
         Wavelets in an octave; at least half of `n_cycles`, so that they overlap.
     sfreq : float, optional
-        Sampling rate in Hz. Only `max_freq` needs it.
+        Sampling rate in Hz. `max_freq` and durations need it, unless the data carries it.
     max_freq : float, optional
-        Compute only the rows below this many Hz. The result is then one band.
+        Compute only the rows below this many Hz.
     n_freqs : int, default=256
         Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=1
@@ -230,4 +233,4 @@ class SynchrosqueezedCWT(Distribution):
         self.n_jobs = n_jobs
 
     def _images(self, signals: np.ndarray) -> np.ndarray:
-        return synchrosqueezed_cwt(signals, **self.get_params())
+        return synchrosqueezed_cwt(signals, **self._arguments())

@@ -21,6 +21,7 @@ POWERS = {
     "BandStats": {"energy": 2},
     "SegmentMeans": 1,
     "BandSplitter": 2,
+    "BaselineCorrector": 0,
     "BandpassFilter": 1,
     "ChannelPicker": 1,
     "ChannelRepairer": 1,

@@ -10,7 +10,7 @@ from ..._core.base import ImageFeatureStep
 from ..._core.blocks import map_images
 from ..._core.inputs import as_array, as_images
 from ..._core.params import check_choices, rate_or_one
-from ..._core.recording import Recording
+from ..._core.recording import Recording, attach
 from ..._core.stats import shares
 from .._menu import Names
 
@@ -43,8 +43,8 @@ def band_stats(
     chosen = [
         BAND_MEASURES.index(name) for name in check_choices("features", features, BAND_MEASURES)
     ]
-    rate, (array, _) = rate_or_one(sfreq), as_array(images)
-    bands, parts = unpack(array if array.dtype.names else as_images(array))
+    rate, (array, recording) = rate_or_one(sfreq), as_array(images)
+    bands, parts = unpack(array if array.dtype.names else as_images(array), recording.rows)
     stats = np.empty((*parts[0].shape[:-2], len(bands), len(BAND_MEASURES)))
     for index, (band, part) in enumerate(zip(bands, parts, strict=True)):
         describe = partial(_describe, freqs=band.freqs(rate))
@@ -87,7 +87,8 @@ class BandStats(ImageFeatureStep):
         self.features = features
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
-        stats = band_stats(epochs, sfreq=self._known_sfreq, features=self.features)
+        images = attach(epochs, recording)
+        stats = band_stats(images, sfreq=self._known_sfreq, features=self.features)
         return stats.reshape(len(stats), np.prod(stats.shape[1:]))
 
     def _names(self) -> list[str]:

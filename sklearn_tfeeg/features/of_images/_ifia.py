@@ -61,7 +61,8 @@ def ifia_features(
 ) -> np.ndarray:
     """Describe the ridges of images ``(..., n_freqs, n_frames)``; see `IFIAFeatures`.
 
-    `freqs` gives each row's frequency; the default is a whole image in cycles per sample.
+    `freqs` gives each row's frequency; by default, a step's image knows them, and any other
+    is whole. They are in cycles per sample unless they were listed in Hz.
 
     Returns
     -------
@@ -71,7 +72,7 @@ def ifia_features(
     bandwidth = check_int("bandwidth", bandwidth, 0)
     check_choice("amplitude", amplitude, ("value", "root"))
     array = as_images(images)
-    axis = row_freqs(freqs, array.shape[-2])
+    axis = row_freqs(freqs, images)
 
     def describe(block: np.ndarray) -> np.ndarray:
         from ._ifia_loops import diagonal_energy

@@ -67,7 +67,8 @@ class TFMatchedFilter(ImageFeatureStep):
         check_classification_targets(labels)
         self.classes_, codes = np.unique(labels, return_inverse=True)
         self.templates_ = {}
-        for band, part in zip(*unpack(images), strict=True):
+        rows = Band(*self._rows) if self._rows else None
+        for band, part in zip(*unpack(images, rows), strict=True):
             sums = np.zeros((len(self.classes_), *part.shape[1:]))
             for epoch, code in zip(part, codes, strict=True):
                 sums[code] += _standardise(epoch)

@@ -87,7 +87,8 @@ def tf_features(
 ) -> np.ndarray:
     """Describe images ``(..., n_freqs, n_frames)``; see `TFFeatures`.
 
-    `freqs` gives each row's frequency; the default is a whole image in cycles per sample.
+    `freqs` gives each row's frequency; by default, a step's image knows them, and any other
+    is whole. They are in cycles per sample unless they were listed in Hz.
 
     Returns
     -------
@@ -95,7 +96,7 @@ def tf_features(
     """
     names, order = check_choices("features", features, _NAMES), check_positive("order", order, 20)
     array = as_images(images)
-    axis = row_freqs(freqs, array.shape[-2])
+    axis = row_freqs(freqs, images)
     split = len(axis) // 2
     if split_freq is not None:
         split = int(np.searchsorted(axis, check_positive("split_freq", split_freq)))
@@ -156,7 +157,7 @@ class TFFeatures(ImageFeatureStep):
 
     def _band_features(self, images: np.ndarray, band: Band) -> np.ndarray:
         options = self._arguments()
-        check_rate = rate_or_one if self.split_freq is None else check_sfreq
+        check_rate = rate_or_one if self.split_freq is None or band.hertz else check_sfreq
         return tf_features(images, freqs=band.freqs(check_rate(options.pop("sfreq"))), **options)
 
     def _names(self) -> list[str]:

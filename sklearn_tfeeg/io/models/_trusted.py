@@ -22,6 +22,7 @@ _OWN_OBJECTS = """
     features.of_signals._lines.SpectralLines features.of_signals._segments.SegmentMeans
     features.of_signals._spectral.SpectralFeatures features.of_signals._tangent.BandTangentSpace
     features.of_signals._time.TimeFeatures features.of_signals._wavelet.WaveletFeatures
+    images._baseline.BaselineCorrector
     images._gray.GrayImage images._splitter.BandSplitter preprocessing._aligner.EuclideanAligner
     preprocessing._filter.BandpassFilter preprocessing._mspca.MSPCADenoiser
     preprocessing._picker.ChannelPicker preprocessing._resample.Resampler
