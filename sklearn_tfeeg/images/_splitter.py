@@ -24,13 +24,19 @@ def split_bands(
         With one field for each band.
     """
     array, recording = read_images(images, "split_bands")
+    return _split(array, recording, sfreq, bands)
+
+
+def _split(
+    array: np.ndarray, recording: Recording, sfreq: Any, bands: BandEdges | None
+) -> np.ndarray:
     (whole, *others), (image, *_) = unpack(array, recording.rows)
     # One band from 0 Hz is a cropped image, as a file holds it.
     if others or (array.dtype.names and (whole.first_row or whole.hertz)):
         raise ValueError("These images are already split into bands. Use one BandSplitter.")
     rate: Any = recording.sfreq if sfreq is None else sfreq
     if whole.hertz is None or rate is not None:
-        check_same_rate(check_sfreq(rate), recording.sfreq, "split_bands got")
+        check_same_rate(check_sfreq(rate), recording.sfreq, "The bands are cut with")
     check_epoch_values(array)
     if whole.hertz is None:
         mend = "raise n_freqs" + " or max_freq" * bool(whole.name)
@@ -74,7 +80,4 @@ class BandSplitter(ArrayStep):
         self.bands = bands
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
-        if self.sfreq is not None:
-            check_sfreq(self.sfreq)
-        self._check_rate(recording)
-        return split_bands(attach(epochs, recording), sfreq=self._known_sfreq, bands=self.bands)
+        return _split(epochs, recording, self._known_sfreq, self.bands)

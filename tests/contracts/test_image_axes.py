@@ -131,7 +131,8 @@ def test_an_epochs_tfr_is_images():
     assert stats.get_feature_names_out()[1] == "C4__band_freq_centroid"
     assert brightest(draw(tf.GrayImage().fit_transform(tfr)[0, 0])) == pytest.approx((1.5, 10))
     model = make_pipeline(tf.BandSplitter(64), tf.BandStats(), LogisticRegression())
-    assert len(cross_val_score(model, tfr, [0, 1, 0, 1], cv=2, error_score="raise")) == 2
+    singles = [tfr[index] for index in range(4)]
+    assert len(cross_val_score(model, singles, [0, 1, 0, 1], cv=2, error_score="raise")) == 2
 
 
 def test_batches_and_the_cache_keep_the_axes(tmp_path):
