@@ -21,15 +21,15 @@ class Frames(NamedTuple):
     """The samples on which the columns of an image are centred."""
 
     first: int
-    step: int
+    step: int  # 0 once the columns have been rearranged
     rate: float | None = None  # of these samples, where it is not the recording's
 
-    def pick(self, key: Any, n_frames: int) -> "Frames | None":
-        """The columns that a slice or an index array keeps; None unless they advance evenly."""
+    def pick(self, key: Any, n_frames: int) -> "Frames":
+        """The columns that a slice or an index array keeps; lost unless they advance evenly."""
         kept = np.arange(n_frames)[key]
         stride = int(kept[1] - kept[0]) if len(kept) > 1 else 1
         if not len(kept) or stride < 1 or np.any(np.diff(kept) != stride):
-            return None
+            return Frames(0, 0)
         return Frames(self.first + int(kept[0]) * self.step, self.step * stride, self.rate)
 
 
@@ -44,10 +44,11 @@ class Recording(NamedTuple):
     def times(self, n_frames: int) -> np.ndarray:
         """The seconds from the event, or else from the epoch's start, to each column."""
         rate = self.frames and (self.frames.rate or self.sfreq)
-        if self.frames is None or not rate:
+        if self.frames is None or not self.frames.step or not rate:
             raise ValueError(
                 "The image does not record the times of its columns. Give the distribution its "
-                "sfreq, or data that carries the rate, and crop its result only with slices."
+                "sfreq, or data that carries the rate, and crop its result only with slices. "
+                "For a plain array, BaselineCorrector takes frame_rate, and plot_image time_step."
             )
         samples = self.frames.first + self.frames.step * np.arange(n_frames)
         return (self.tmin or 0.0) + samples / rate

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from .._core.bands import pack, unpack
 from .._core.base import ArrayStep
 from .._core.inputs import LARGEST_CELL, as_array, as_images, check_values, read_images
-from .._core.params import check_choice, check_real, is_list, is_real, refuse
-from .._core.recording import Recording, attach
+from .._core.params import check_choice, check_positive, check_real, is_list, is_real, refuse
+from .._core.recording import Frames, Recording, attach, is_same_rate
 
 Span = tuple[float | None, float | None]
 
@@ -20,13 +20,20 @@ _ROUNDED_TIME = 1e-9  # seconds; a column on the baseline's edge belongs to it
 
 
 def correct_baseline(
-    images: ArrayLike, *, baseline: Span = (None, 0), mode: str = "db", tmin: float | None = None
+    images: ArrayLike,
+    *,
+    baseline: Span = (None, 0),
+    mode: str = "db",
+    tmin: float | None = None,
+    frame_rate: float | None = None,
 ) -> np.ndarray:
     """Correct images ``(..., n_freqs, n_frames)``, or bands; see `BaselineCorrector`."""
     check_choice("mode", mode, NO_CHANGE)
     array, recording = as_array(images)
     bands, parts = unpack(array if array.dtype.names else as_images(array))
-    recording = _starting_at(tmin, recording)
+    recording = _at_frame_rate(frame_rate, _starting_at(tmin, recording))
+    if not array.dtype.names:
+        recording = recording._replace(rows=recording.rows or bands[0])
     columns = _baseline_columns(baseline, recording.times(parts[0].shape[-1]))
     if recording.scale in NO_CHANGE:
         raise ValueError("The images are corrected already. Use one BaselineCorrector.")
@@ -59,6 +66,19 @@ def _starting_at(tmin: float | None, recording: Recording) -> Recording:
     return recording if recording.tmin is not None else recording._replace(tmin=tmin)
 
 
+def _at_frame_rate(frame_rate: float | None, recording: Recording) -> Recording:
+    if frame_rate is None:
+        return recording
+    frame_rate = check_positive("frame_rate", frame_rate)
+    frames = recording.frames if recording.frames and recording.frames.step else Frames(0, 1)
+    own_rate = frames.rate or recording.sfreq
+    if frames is recording.frames and own_rate:
+        if not is_same_rate(frame_rate, own_rate / frames.step):
+            refuse("frame_rate", frame_rate, f"None or the images' own, {own_rate / frames.step:g}")
+        return recording
+    return recording._replace(frames=frames._replace(rate=frame_rate * frames.step))
+
+
 def _baseline_columns(baseline: Any, times: np.ndarray) -> np.ndarray:
     is_pair = is_list(baseline) and len(baseline) == 2
     if not is_pair or not all(edge is None or is_real(edge) for edge in baseline):
@@ -69,9 +89,10 @@ def _baseline_columns(baseline: Any, times: np.ndarray) -> np.ndarray:
     # A single column is what is left of a baseline before a cue that the epochs lack.
     if columns.sum() < (1 if start == stop else 2):
         raise ValueError(
-            f"baseline={baseline!r} holds {columns.sum()} column(s) of images that span "
-            f"{times[0]:g} to {times[-1]:g} s. Move or widen it, or cut the epochs from before "
-            "the cue; if they do start before it, say when with tmin."
+            f"baseline={baseline!r} holds {columns.sum()} column(s), but the minimum is 2. The "
+            f"images span {times[0]:g} to {times[-1]:g} s (n_features = {len(times)}). Move or "
+            "widen it, or cut the epochs from before the cue; if they do start before it, say "
+            "when with tmin."
         )
     return columns
 
@@ -99,8 +120,8 @@ class BaselineCorrector(ArrayStep):
 
     The result is that of `mne.baseline.rescale`, for each epoch on its own, and does not depend
     on the amplitude. A constant row shows no change; any other cell without a value is NaN, with
-    a warning. The images must carry their times, as those of a distribution that knows the rate
-    and `mne.time_frequency.EpochsTFR` do.
+    a warning. The images of a distribution that knows the rate carry their times, as does
+    `mne.time_frequency.EpochsTFR`; others need `frame_rate`.
 
     Parameters
     ----------
@@ -113,6 +134,8 @@ class BaselineCorrector(ArrayStep):
     tmin : float, optional
         Seconds from the event to the first sample, for epochs that do not carry it. Without
         either, times count from the first sample.
+    frame_rate : float, optional
+        Columns a second, for images that do not carry their times.
 
     Examples
     --------
@@ -129,17 +152,21 @@ class BaselineCorrector(ArrayStep):
     _read = staticmethod(read_images)
 
     def __init__(
-        self, baseline: Span = (None, 0), mode: str = "db", *, tmin: float | None = None
+        self,
+        baseline: Span = (None, 0),
+        mode: str = "db",
+        *,
+        tmin: float | None = None,
+        frame_rate: float | None = None,
     ) -> None:
         self.baseline = baseline
         self.mode = mode
         self.tmin = tmin
-
-    def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
-        correct_baseline(attach(epochs[:0], recording), **self.get_params())
+        self.frame_rate = frame_rate
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
-        if recording.tmin is None and self.tmin is None and self._tmin:
+        is_start_lost = recording.tmin is None and self.tmin is None
+        if is_start_lost and len(epochs) and self._tmin:
             raise ValueError(
                 f"BaselineCorrector was fitted on epochs that start at {self._tmin:g} s, but these "
                 "start at another or an unknown time. Cut them alike, or say when with tmin."

@@ -181,7 +181,7 @@ def _place_columns(
     frames = axes.frames
     if time_step is not None:
         frames = Frames(frames.first if frames else 0, check_int("time_step", time_step))
-    elif frames is None and axes.rows is None:
+    elif frames is None:
         frames = Frames(0, 1 if samples is None else -(-len(samples) // n_frames))
     if check_real("start", start, -np.inf):
         return axes._replace(tmin=start, frames=frames and frames._replace(first=0))

@@ -24,7 +24,7 @@ PUBLIC = [
 # Arguments without a default, and smaller sizes where the defaults are slow.
 ARGUMENTS = {
     "ADTFDTransformer": {"n_angles": 6, "kernel_size": 17},
-    "BaselineCorrector": {"baseline": (None, 0.25)},
+    "BaselineCorrector": {"baseline": (None, 0.25), "mode": "zscore", "frame_rate": 32},
     "ChannelPooler": {"transformer": tf.TimeFeatures(["rms", "mobility"])},
     "QuadraticTFD": {"kernel": "embd"},
     "Resampler": {"new_sfreq": 96.0},
@@ -66,17 +66,12 @@ def as_input(cls, X):
     """Signals as they are, or their power for a step that takes images."""
     if not takes_images(cls):
         return X
-    return _power_for(cls).fit_transform(X)
-
-
-def _power_for(cls):
-    rate = SFREQ if cls is tf.BaselineCorrector else None  # it needs seconds
-    return tf.SpectrogramImage(31, scale="power", n_freqs=64, sfreq=rate)
+    return tf.SpectrogramImage(31, scale="power", n_freqs=64).fit_transform(X)
 
 
 def from_signals(cls, **params):
     """The step, with what it needs before it to take signals."""
-    before = [_power_for(cls)] if takes_images(cls) else []
+    before = [tf.SpectrogramImage(31, scale="power", n_freqs=64)] if takes_images(cls) else []
     return make_pipeline(*before, make(cls, **params))
 
 

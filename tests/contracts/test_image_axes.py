@@ -105,6 +105,13 @@ def test_a_functions_image_carries_its_axes_too():
     assert brightest(draw(image)) == pytest.approx((2.5, 10), abs=0.07)
 
 
+def test_uneven_columns_are_not_drawn_but_a_plain_array_is():
+    with pytest.raises(ValueError, match="does not record the times"):
+        draw(power()[0, 0][:, [1, 2, 9]])
+    gray = tf.GrayImage().fit_transform(np.asarray(power(time_step=1)))
+    assert draw(gray[0, 0], 64).get_xlim() == pytest.approx((0, 4), abs=0.01)
+
+
 def test_other_rows_than_those_of_fit_are_told():
     stats = tf.BandStats().fit(power()[:, :, :20])
     with pytest.warns(UserWarning, match="other frequencies"):

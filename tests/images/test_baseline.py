@@ -65,6 +65,10 @@ def test_what_has_no_baseline_is_refused(before, tmin, message):
         make_pipeline(*before, tf.BaselineCorrector()).fit_transform(epochs(tmin))
 
 
-def test_an_array_without_times_is_refused():
+def test_a_plain_array_needs_its_frame_rate():
+    tfr, step = mne_power(), tf.BaselineCorrector(tmin=-1, frame_rate=50)
+    assert_array_equal(step.fit_transform(tfr.data), tf.BaselineCorrector().fit_transform(tfr))
+    with pytest.raises(ValueError, match="frame_rate must be None or the images' own, 50"):
+        step.set_params(frame_rate=100).fit(tfr)
     with pytest.raises(ValueError, match="does not record the times"):
         tf.BaselineCorrector().fit(np.ones((2, 1, 4, 8)))
