@@ -4,9 +4,9 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.pages import DOCS, fill_tables
 
-from . import accuracy, speed
+from . import accuracy, short_events, speed
 
-SECTIONS = {"accuracy": accuracy.tables, "speed": speed.tables}
+SECTIONS = {"accuracy": accuracy.tables, "short": short_events.tables, "speed": speed.tables}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or SECTIONS:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..detection import EventDetector
 from ..detection._features import WindowFeatures
+from ..detection._time_scales import time_scales
 
 
 class Describer(NamedTuple):
@@ -40,6 +41,7 @@ def upgrade(estimator: Any) -> None:
     state["classifier_"] = state.pop("_learner")
     state["background_probability_"] = state.pop("_background")
     state["calibration_"] = None
+    state["time_scales_"] = time_scales(state, None)
 
 
 def _as_features(design: Design, sfreq: float) -> WindowFeatures:

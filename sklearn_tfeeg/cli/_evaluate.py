@@ -143,7 +143,7 @@ def evaluate(
     """
     files = [word for word in words[1:] if _is_path(word)]
     specs = [word for word in words if word not in files]
-    aims = {name: read_options.pop(name) for name in _detecting.AIMS}
+    aims = {name: read_options.pop(name) for name in _detecting.SETTINGS}
     _detecting.check_aims(detect, **aims)
     context = context_options(specs, relative, neighbors, detect)
     if detect is not None:

@@ -45,9 +45,6 @@ def train(
     files: tuple[str, ...],
     output: str,
     detect: str | None,
-    sensitivity: float | None,
-    false_alarms_per_day: float | None,
-    threshold: float | None,
     relative: bool,
     neighbors: int,
     n_jobs: int | None,
@@ -59,11 +56,7 @@ def train(
     RECIPE is a name from `tfeeg recipes`. FILE is a recording or a folder of them, with
     labels as for `tfeeg evaluate`.
     """
-    aims = {
-        "sensitivity": sensitivity,
-        "false_alarms_per_day": false_alarms_per_day,
-        "threshold": threshold,
-    }
+    aims = {name: read_options.pop(name) for name in _detecting.SETTINGS}
     _detecting.check_aims(detect, **aims)
     context = context_options([recipe], relative, neighbors, detect)
     is_regression = are_regressors([recipe])

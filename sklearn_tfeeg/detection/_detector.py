@@ -28,6 +28,7 @@ from ._recordings import (
 )
 from ._stream import Stream
 from ._threshold import background_probability, calibrate, choose_threshold, try_rule
+from ._time_scales import FOR_SEIZURES, LONG, Unset, time_scales
 from ._training import train
 from ._windows import RowMaker, reach_of
 
@@ -40,6 +41,9 @@ class EventDetector(Versioned):
     threshold with hysteresis, a least duration and merging. Noisy, flat, clipped and missing
     stretches are flagged and raise no alarm, and windows that look like blinks, chewing or
     movement count for less.
+
+    The defaults of `duration`, `step`, `smoothing`, `min_duration` and `merge` are for seizures.
+    For other events, those that you do not set shrink to suit the training events' length.
 
     Parameters
     ----------
@@ -78,6 +82,8 @@ class EventDetector(Versioned):
     ----------
     sfreq_, ch_names_, unit_, label_
         Of the training recordings. `unit_` is "uV", or None if they did not say.
+    time_scales_ : dict
+        The seconds of those five parameters that are in use.
     features_ : estimator
         Describes the windows.
     classifier_ : classifier
@@ -115,16 +121,16 @@ class EventDetector(Versioned):
         sfreq: float | None = None,
         ch_names: Sequence[str] | None = None,
         label: str | None = None,
-        duration: float = 4,
-        step: float = 1,
+        duration: float = FOR_SEIZURES["duration"],
+        step: float = FOR_SEIZURES["step"],
         baseline: float | None = 300,
-        smoothing: float = 9,
+        smoothing: float = FOR_SEIZURES["smoothing"],
         threshold: float | None = None,
         sensitivity: float | None = None,
         false_alarms_per_day: float | None = None,
         hysteresis: float = 2.5,
-        min_duration: float = 3,
-        merge: float = 15,
+        min_duration: float = FOR_SEIZURES["min_duration"],
+        merge: float = FOR_SEIZURES["merge"],
         verbose: int = 0,
     ) -> None:
         self.estimator = estimator
@@ -148,7 +154,8 @@ class EventDetector(Versioned):
             refuse("ch_names", self.ch_names, "a list of names")
         if not isinstance(self.label, str | None):
             refuse("label", self.label, "the name of the events to detect")
-        check_positive("step", self.step, check_positive("duration", self.duration))
+        longest = check_positive("duration", self.duration)
+        check_positive("step", self.step, np.inf if isinstance(self.step, Unset) else longest)
         for name in ("smoothing", "hysteresis", "min_duration", "merge"):
             check_real(name, getattr(self, name), 0)
         if self.baseline is not None:
@@ -187,18 +194,23 @@ class EventDetector(Versioned):
         self.ch_names_ = first.ch_names if self.ch_names is None else list(self.ch_names)
         self._array_rate = sfreq or self.sfreq_
 
+        length = self._usual_length(labelled, scoring)
+        self.time_scales_ = time_scales(vars(self), length)
         transformer, per_channel, classifier = split_estimator(self.estimator, self.sfreq_)
         self.features_ = WindowFeatures(
             transformer,
             per_channel=per_channel,
             sfreq=self.sfreq_,
-            duration=self.duration,
-            step=self.step,
+            duration=self.time_scales_["duration"],
+            step=self.time_scales_["step"],
             baseline=self.baseline,
-            smoothing=self.smoothing,
+            smoothing=self.time_scales_["smoothing"],
         ).fit(labelled)
         with progress_bar("Recordings", 2 * len(labelled), shown=bool(self.verbose)) as advance:
-            classifier, held_out = train(classifier, self.features_, labelled, advance)
+            # The veto knows what mimics a seizure. Other events may be blinks themselves.
+            classifier, held_out = train(
+                classifier, self.features_, labelled, advance, with_veto=length is None
+            )
 
         self.background_probability_ = background_probability(held_out)
         if self.threshold is None:
@@ -213,23 +225,33 @@ class EventDetector(Versioned):
         self.classifier_ = classifier
         return self
 
+    def _usual_length(self, labelled: Sequence[LabelledRecording], scoring: str) -> float | None:
+        """The median seconds of an event; None for seizures, and for long events without a name."""
+        lengths = [stop - start for one in labelled for start, stop in one.spans]
+        if not lengths:
+            return None
+        length, is_unnamed = float(np.median(lengths)), self.label_ == "event"
+        are_seizures = length >= LONG if is_unnamed else scoring == "szcore"
+        return None if are_seizures else length
+
     def _warn_of_lost_events(self, labelled: Sequence[LabelledRecording]) -> None:
         """Say if the rule for alarms cannot return events like most of those that it was given."""
         spans = [np.reshape(sorted(one.spans), (-1, 2)) for one in labelled]
         lengths = np.concatenate([own[:, 1] - own[:, 0] for own in spans])
         gaps = np.concatenate([own[1:, 0] - own[:-1, 1] for own in spans])
-        n_short = np.count_nonzero(lengths < self.min_duration)
-        n_close = np.count_nonzero((gaps > 0) & (gaps < self.merge))
+        min_duration, merge = self.time_scales_["min_duration"], self.time_scales_["merge"]
+        n_short = np.count_nonzero(lengths < min_duration)
+        n_close = np.count_nonzero((gaps > 0) & (gaps < merge))
         if n_short > len(lengths) / 4:
             warnings.warn(
                 f"{n_short} of {len(lengths)} events are shorter than min_duration="
-                f"{self.min_duration:g} s, so their like will be missed or misplaced. Lower "
+                f"{min_duration:g} s, so their like will be missed or misplaced. Lower "
                 f"min_duration, duration, step and smoothing to suit {np.median(lengths):.2g} s.",
                 stacklevel=3,
             )
         if n_close > len(lengths) / 4:
             warnings.warn(
-                f"{n_close} of {len(lengths)} events follow another within merge={self.merge:g} s, "
+                f"{n_close} of {len(lengths)} events follow another within merge={merge:g} s, "
                 "so their like will be joined. Lower merge and smoothing.",
                 stacklevel=3,
             )
@@ -240,8 +262,8 @@ class EventDetector(Versioned):
         return AlarmRule(
             on=threshold,
             off=float(expit(logit(threshold) - min(self.hysteresis, room))),
-            min_duration=self.min_duration,
-            merge=self.merge,
+            min_duration=self.time_scales_["min_duration"],
+            merge=self.time_scales_["merge"],
             duration=self.features_.duration,
             step=self.features_.step,
         )
@@ -249,8 +271,10 @@ class EventDetector(Versioned):
     def _longest_delay(self) -> float:
         """A window waits for its own samples, then for later rows, then for later probabilities."""
         n_rows = RowMaker(self.features_, self.sfreq_).neighbours.reach
-        n_probabilities = reach_of(self.smoothing, self.step)
-        return self.duration / 2 + (n_rows + n_probabilities + 0.5) * self.step + self.min_duration
+        scales = self.time_scales_
+        n_probabilities = reach_of(scales["smoothing"], scales["step"])
+        waiting = (n_rows + n_probabilities + 0.5) * scales["step"]
+        return scales["duration"] / 2 + waiting + scales["min_duration"]
 
     def stream(self, *, sfreq: float | None = None) -> Stream:
         """Start a recording that is fed in chunks, with the channels and unit of `fit`."""

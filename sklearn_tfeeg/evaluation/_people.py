@@ -6,12 +6,24 @@ import numpy as np
 
 
 def person_codes(report: Any) -> np.ndarray | None:
-    """Each prediction's person, from 0; None unless there are several, each with one target."""
+    """Each prediction's person, from 0; None unless there are several, each with one target.
+
+    Also None if the folds cut through people, since the model has then seen their answers.
+    """
     if report.unit == "person" or report.groups is None or report.targets is None:
         return None
     _, firsts, codes = np.unique(report.groups, return_index=True, return_inverse=True)
     has_one_target = np.array_equal(report.targets, report.targets[firsts][codes])
-    return codes if has_one_target and len(firsts) > 1 else None
+    return codes if has_one_target and len(firsts) > 1 and _are_whole(report, codes) else None
+
+
+def _are_whole(report: Any, codes: np.ndarray) -> bool:
+    """Whether each fold that tests a person tests all of that person's epochs."""
+    if report.folds is None:
+        return True
+    n_epochs = np.bincount(codes[np.unique(report.indices, return_index=True)[1]])
+    (people, _), n_tested = np.unique([codes, report.folds], axis=1, return_counts=True)
+    return np.array_equal(n_tested, n_epochs[people])
 
 
 def person_fields(report: Any, codes: np.ndarray) -> dict[str, Any]:

@@ -110,7 +110,7 @@ def test_events_that_are_only_larger_are_not_taken_for_a_gain():
 def test_events_that_cannot_be_returned_are_reported(events, message):
     X = [background(seed) + sum(seizure(*event) for event in events) for seed in range(2)]
     with pytest.warns(UserWarning, match=message):
-        tf.EventDetector(sfreq=RATE).fit(X, [events] * 2)
+        tf.EventDetector(sfreq=RATE, min_duration=3, merge=15).fit(X, [events] * 2)
 
 
 def test_confidence_recovers_the_chance_that_made_the_labels(rng):

@@ -9,7 +9,8 @@ from scipy import stats
 from sklearn import metrics
 from sklearn.dummy import DummyClassifier
 from sklearn.linear_model import LinearRegression, LogisticRegression
-from sklearn.model_selection import FixedThresholdClassifier
+from sklearn.model_selection import FixedThresholdClassifier, KFold
+from sklearn.neighbors import KNeighborsClassifier
 
 import sklearn_tfeeg as tf
 from sklearn_tfeeg.evaluation import compare, sensitivity_score
@@ -113,3 +114,11 @@ def test_the_experts_weights_are_means_over_folds():
 )
 def test_a_clinic_s_controls_are_not_the_positive_class(names):
     assert (default_positive(names), default_positive(names[::-1])) == (0, 1)
+
+
+def test_folds_that_cut_through_people_give_no_report_on_people():
+    who = np.arange(120) // 6
+    X, cv = who[:, None] + 0.0, KFold(3, shuffle=True, random_state=0)
+    model = KNeighborsClassifier(1)
+    assert tf.evaluate(model, X, who % 2, groups=who, cv=cv).people is None
+    assert tf.evaluate(model, X, who % 2, groups=who, cv=3).people.accuracy < 0.7

@@ -91,7 +91,7 @@ def _known(model: Any) -> dict[str, Any]:
             "sfreq": float(model.sfreq_),
             "ch_names": None if model.ch_names_ is None else list(model.ch_names_),
             "unit": model.unit_,
-            "duration": float(model.duration),
+            "duration": model.time_scales_["duration"],
             "labels": [model.label_],
         }
     facts["kind"] = "regressor" if is_regressor(model) else "transformer"
