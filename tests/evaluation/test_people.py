@@ -118,7 +118,7 @@ def test_a_clinic_s_controls_are_not_the_positive_class(names):
 
 def test_folds_that_cut_through_people_give_no_report_on_people():
     who = np.arange(120) // 6
-    X, cv = who[:, None] + 0.0, KFold(3, shuffle=True, random_state=0)
+    X, cv = who[:, None] + 0.0, list(KFold(3, shuffle=True, random_state=0).split(who))
     model = KNeighborsClassifier(1)
     assert tf.evaluate(model, X, who % 2, groups=who, cv=cv).people is None
     assert tf.evaluate(model, X, who % 2, groups=who, cv=3).people.accuracy < 0.7
