@@ -18,7 +18,6 @@ from .._core.inputs import as_signals
 from .._core.params import check_choices, check_sfreq, refuse
 from .._core.recording import Recording
 from .._core.rhythms import BandEdges, band_rows
-from .._core.stats import remove_mean, unit_peak
 from ..compose._chain import fit_to_shape
 from ..features import (
     AmplitudeStats,
@@ -171,10 +170,11 @@ class BankPlan:
 
     def describe(self, signals: np.ndarray) -> np.ndarray:
         """From (n_epochs, n_channels, n_times) of float64 to (n_epochs, width)."""
+        from .._core.scale_loops import centre_and_scale
         from ..features.of_images._band_loops import describe_each_band
 
         parts = []
-        centred, amplitude = unit_peak(remove_mean(signals.reshape(-1, self.n_times)))
+        centred, amplitude = centre_and_scale(signals.reshape(-1, self.n_times))
         for one in self.spectrograms:
             power = short_time_power(centred, one.taper, len(one.freqs), len(one.taper) // 4)
             measures = describe_each_band(power, one.freqs, one.edges)

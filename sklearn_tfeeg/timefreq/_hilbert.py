@@ -37,8 +37,7 @@ def trace_modes(modes: np.ndarray, n_freqs: int) -> tuple[np.ndarray, np.ndarray
     """Return each mode's row and amplitude at each sample; amplitude 0 outside the image."""
     from ._modes._hilbert_loops import trace
 
-    z = analytic(modes)
-    return trace(z, np.angle(z), n_freqs)
+    return trace(analytic(modes), n_freqs)
 
 
 @with_axes

@@ -1,5 +1,7 @@
 """Compiled statistics of one band of a time-frequency image."""
 
+import math
+
 import numpy as np
 
 from ..._core.jit import compiled
@@ -41,7 +43,6 @@ def describe_bands(images: np.ndarray, freqs: np.ndarray) -> np.ndarray:
     return out
 
 
-@compiled
 def describe_each_band(spectra: np.ndarray, freqs: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """The same, and last the share, for each run of rows in `edges`.
 
@@ -49,7 +50,25 @@ def describe_each_band(spectra: np.ndarray, freqs: np.ndarray, edges: np.ndarray
     """
     n_images, n_frames, n_rows = spectra.shape
     out, columns = np.zeros((n_images, len(edges), 7)), np.empty((len(edges), n_frames))
-    sums, cubes, flux = np.empty(n_rows), np.empty(n_rows), np.empty(n_rows)
+    _describe_each_band(
+        spectra, freqs, edges.astype(np.uintp), columns, *np.empty((3, n_rows)), out
+    )
+    return out
+
+
+@compiled
+def _describe_each_band(
+    spectra: np.ndarray,
+    freqs: np.ndarray,
+    edges: np.ndarray,
+    columns: np.ndarray,
+    sums: np.ndarray,
+    cubes: np.ndarray,
+    flux: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    n_images, n_frames, n_rows = spectra.shape
+    n_bands = len(edges)
     for index in range(n_images):
         for row in range(n_rows):
             sums[row] = cubes[row] = flux[row] = 0.0
@@ -60,30 +79,30 @@ def describe_each_band(spectra: np.ndarray, freqs: np.ndarray, edges: np.ndarray
                 sums[row] += cell
                 cubes[row] += cell * cell * cell
                 flux[row] += abs(cell - before[row])
-            for band in range(len(edges)):
+            for band in range(n_bands):
                 total = 0.0
-                for row in range(np.uintp(edges[band, 0]), np.uintp(edges[band, 1])):
+                for row in range(edges[band, 0], edges[band, 1]):
                     total += cells[row]
                 columns[band, frame] = total
         overall = 0.0
-        for band in range(len(edges)):
+        for band in range(n_bands):
             total = by_freq = by_time = logs = cubed = changes = 0.0
-            for row in range(np.uintp(edges[band, 0]), np.uintp(edges[band, 1])):
+            for row in range(edges[band, 0], edges[band, 1]):
                 total, by_freq = total + sums[row], by_freq + sums[row] * freqs[row]
                 cubed, changes = cubed + cubes[row], changes + flux[row]
             if total == 0:
                 continue
-            scale, stats = 1 / total, out[index, band]
-            for first in range(0, n_frames, 16):
-                product = 1.0
-                for frame in range(first, min(first + 16, n_frames)):
-                    by_time += columns[band, frame] * (frame + 0.5)
-                    product *= max(columns[band, frame] * scale * n_frames, 1e-12)
-                logs += np.log(product)
+            scale, stats, product = 1 / total, out[index, band], 1.0
+            for frame in range(n_frames):
+                by_time += columns[band, frame] * (frame + 0.5)
+                relative = columns[band, frame] * scale * n_frames
+                product *= relative if relative > 1e-12 else 1e-12
+                if not 1e-250 < product < 1e250:  # logarithms are dear, so take few
+                    logs, product = logs + math.log(product), 1.0
+            entropy = -math.log(cubed * scale * scale * scale) / math.log(4)
             stats[0], stats[1], stats[2] = total, by_freq * scale, by_time * scale / n_frames
-            stats[3], stats[4] = np.exp(logs / n_frames), max(-np.log2(cubed * scale**3) / 2, 0.0)
-            stats[5] = changes * scale
+            stats[3] = math.exp((logs + math.log(product)) / n_frames)
+            stats[4], stats[5] = entropy if entropy > 0 else 0.0, changes * scale
             overall += total
-        for band in range(len(edges)):
+        for band in range(n_bands):
             out[index, band, 6] = out[index, band, 0] / overall if overall > 0 else 0.0
-    return out

@@ -5,25 +5,28 @@ import numpy as np
 from ..._core.jit import compiled
 
 
-@compiled
 def peel_ridges(image: np.ndarray, bandwidth: int, out: np.ndarray) -> None:
     """Write each ridge's rows to out[0] and its values to out[1]."""
-    n_rows, n_frames = image.shape
-    remaining = image.copy()
+    out[0], out[1] = 0, -np.inf
     # The paper clears to 0, which would win every later round in a negative (dB) image.
-    cleared = 0.0
-    for value in image.ravel():
-        cleared = min(cleared, value)
-    for component in range(out.shape[1]):
-        rows, peaks = out[0, component], out[1, component]
-        rows[:], peaks[:] = 0, -np.inf
+    cleared = float(image.min(initial=0))
+    _peel(image.copy(), bandwidth, cleared, out[0], out[1])
+
+
+@compiled
+def _peel(
+    remaining: np.ndarray, bandwidth: int, cleared: float, ridges: np.ndarray, values: np.ndarray
+) -> None:
+    n_rows, n_frames = remaining.shape
+    for component in range(len(ridges)):
+        rows, peaks = ridges[component], values[component]
         for row in range(n_rows):
             for frame in range(n_frames):
                 value, peak = remaining[row, frame], peaks[frame]
                 rows[frame] = row if value > peak else rows[frame]
                 peaks[frame] = max(value, peak)
         for frame in range(n_frames):
-            centre = int(rows[frame])
+            centre = np.intp(rows[frame])
             for row in range(max(0, centre - bandwidth), min(n_rows, centre + bandwidth + 1)):
                 remaining[row, frame] = cleared
 
@@ -35,6 +38,7 @@ def diagonal_energy(image: np.ndarray) -> float:
         upper, lower = image[row], image[row - 1]
         for frame in range(len(upper) - 1):
             change += abs((upper[frame + 1] - upper[frame]) - (lower[frame + 1] - lower[frame]))
-    for value in image.ravel():
-        total += abs(value)
+    for row in range(image.shape[0]):
+        for frame in range(image.shape[1]):
+            total += abs(image[row, frame])
     return change / total if total else 0.0

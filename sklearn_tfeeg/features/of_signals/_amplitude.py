@@ -7,7 +7,6 @@ from ..._core.base import FeatureStep
 from ..._core.blocks import map_signals
 from ..._core.inputs import as_signals
 from ..._core.params import check_int
-from ..._core.stats import unit_peak
 
 _NAMES = ("std", "skewness", "kurtosis", "fullness", "crossings", "time_above")
 
@@ -25,10 +24,7 @@ def amplitude_stats(x: ArrayLike, *, n_differences: int = 2) -> np.ndarray:
     def describe(block: np.ndarray) -> np.ndarray:
         from ._amplitude_loops import describe_differences
 
-        scaled, unit = unit_peak(block)
-        stats = describe_differences(scaled, n_differences)
-        stats[..., 0] *= unit[:, None]
-        return stats.reshape(len(block), -1)
+        return describe_differences(block, n_differences).reshape(len(block), -1)
 
     shape = (len(_NAMES) * (n_differences + 1),)
     return map_signals(describe, signals, shape, work_bytes=16 * signals.shape[-1])
