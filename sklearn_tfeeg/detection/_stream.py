@@ -2,7 +2,7 @@
 
 import warnings
 from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -16,7 +16,7 @@ from ._features import WindowFeatures
 from ._recordings import ContinuousRecording, as_samples
 from ._windows import RowMaker, WindowRow, probabilities_of
 
-_ROWS_AT_ONCE = 128
+_ROWS_AT_ONCE = 256
 
 
 class Stream:
@@ -61,9 +61,7 @@ class Stream:
                 f"channel(s); got shape {samples.shape}."
             )
         n_before = len(self._events)
-        self._classify(self._rows.feed(samples))
-        self._rows.gain.warn_if_off(is_over=False)
-        self._rows.wiring.warn_if_off(self._ch_names, is_over=False)
+        self._classify(self._rows_of([samples]))
         return self._events[n_before:]
 
     def skip(self, seconds: float) -> list[Event]:
@@ -83,9 +81,8 @@ class Stream:
         """Feed a whole recording, and tell `advance` the seconds of each chunk."""
         for position, first, n_samples in recording.stretches.tolist():
             self._jump(position)
-            for samples in recording.chunks(first, n_samples):
-                self.feed(samples)
-                advance(samples.shape[1] / self._sfreq)
+            # The classifier is fastest on more rows than one chunk gives.
+            self._classify(self._rows_of(recording.chunks(first, n_samples), advance))
         self.close()
         events = Events(
             self._events,
@@ -106,6 +103,17 @@ class Stream:
     def _check_open(self) -> None:
         if self._is_closed:
             raise ValueError("The stream is closed. Call stream() for a new one.")
+
+    def _rows_of(
+        self, chunks: Iterable[np.ndarray], advance: Callable[[Any], None] | None = None
+    ) -> Iterator[WindowRow]:
+        """Yield the rows that these chunks complete, and warn of a gain or a wiring that is off."""
+        for samples in chunks:
+            yield from self._rows.feed(samples)
+            self._rows.gain.warn_if_off(is_over=False)
+            self._rows.wiring.warn_if_off(self._ch_names, is_over=False)
+            if advance:
+                advance(samples.shape[1] / self._sfreq)
 
     def _classify(self, rows: Iterable[WindowRow]) -> None:
         """Take rows through the classifier and the smoother to the alarms."""

@@ -63,11 +63,7 @@ class RowMaker:
             numbers, signals = self.cutter.feed(samples[:, start : start + size])
             for window in self._describe(numbers, signals):
                 if self.baseline and not window.fault:
-                    is_good = window.is_good[:, None]
-                    good_features = np.where(is_good, window.features, np.nan)
-                    median = self.baseline.update(window.number, good_features)
-                    window.change = np.nan_to_num(window.features - median, copy=False) * is_good
-                    self._scale_down(window, median)
+                    self._compare(window, self.baseline)
                 for middle, around in self.neighbours.push(window):
                     yield self._row(middle, around)
 
@@ -101,6 +97,16 @@ class RowMaker:
                 yield Window(number, 0, next(described), good if per_channel else good[:1])
             else:
                 yield Window(number, int(np.bincount(fault[~good]).argmax()))
+
+    def _compare(self, window: Window, baseline: RunningBaseline) -> None:
+        """Give the window its change, which is 0 where a channel is bad or has no past."""
+        known = window.features
+        if not window.is_good.all():
+            known = np.where(window.is_good[:, None], known, np.nan)
+        median = baseline.update(window.number, known)
+        window.change = known - median
+        window.change[np.isnan(window.change)] = 0
+        self._scale_down(window, median)
 
     def _scale_down(self, window: Window, baseline: np.ndarray) -> None:
         """A background that is larger than usual, as in sleep or by a gain, is no evidence."""
@@ -139,15 +145,23 @@ class RowMaker:
             return WindowRow(window.number, UNUSUAL, None)
         parts = [window.features]
         if self.baseline:
-            usable = [other for other in around if not other.fault]
-            n_good = np.maximum(sum(other.is_good for other in usable), 1, dtype=np.float32)
-            mean_change = sum(other.change for other in usable) / n_good[:, None]
-            parts += [window.change, mean_change]
+            parts += [window.change, _mean_change(around)]
         values = np.concatenate(parts, axis=1)
         if self.features.per_channel:  # an event may start in any channel
-            good = values[window.is_good]
+            good = values if window.is_good.all() else values[window.is_good]
             values = np.concatenate([good.mean(axis=0), good.max(axis=0), good.min(axis=0)])
         return WindowRow(window.number, 0, values)
+
+
+def _mean_change(windows: list[Window]) -> np.ndarray:
+    """Each channel's, over the windows in which it is good."""
+    usable = [window for window in windows if not window.fault]
+    n_good = np.array([window.is_good for window in usable]).sum(axis=0, dtype=np.float32)
+    total = usable[0].change.copy()
+    for window in usable[1:]:
+        total += window.change
+    total /= np.maximum(n_good, 1)[:, None]
+    return total
 
 
 def as_input(rows: Sequence[WindowRow]) -> np.ndarray:

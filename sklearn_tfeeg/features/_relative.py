@@ -2,6 +2,7 @@
 
 import warnings
 from collections import deque
+from itertools import islice
 from typing import Any, Self
 
 import numpy as np
@@ -137,6 +138,7 @@ class RunningBaseline:
     def __init__(self, span: float, step: float) -> None:
         self.span, self.step = span, step
         self.history: deque[tuple[float, np.ndarray]] = deque()
+        self.running = _RunningMedian()
         self.median: Any = None
         self.refreshed = -np.inf
 
@@ -147,12 +149,53 @@ class RunningBaseline:
             history.popleft()
         is_remembered = not history or time >= history[-1][0] + self.SAMPLING
         if is_remembered:
-            history.append((time, values))
+            history.append((time, values.copy()))  # a view would keep its whole table alive
         if time >= self.refreshed + self.REFRESH or (is_remembered and len(history) <= self.LEAST):
             n_old = max(sum(then <= time - self.LAG for then, _ in history), self.LEAST)
-            past = np.stack([old for _, old in history][:n_old], axis=-1)  # sorts fastest so
-            self.median, self.refreshed = median_of_known(np.moveaxis(past, -1, 0)), time
+            self.median, self.refreshed = self.running.of(dict(islice(history, n_old))), time
         return self.median
+
+
+class _RunningMedian:
+    """`median_of_known` for a set of rows that changes little, by keeping each column sorted."""
+
+    def __init__(self) -> None:
+        self.rows: dict[float, np.ndarray] = {}
+        self.ordered: Any = None  # NaN is held as infinity, and the last rows may be spare
+        self.n_known: Any = None  # in each column
+
+    def of(self, rows: dict[float, np.ndarray]) -> np.ndarray:
+        """The median of these rows, each under a key that stays its own from call to call."""
+        example = next(iter(rows.values()))
+        if self.ordered is None:
+            self.ordered = np.empty((0, example.size), example.dtype)
+            self.n_known = np.zeros(example.size, int)
+        n_lacking = len(rows) - len(self.ordered)
+        if n_lacking > 0:
+            self.ordered = np.pad(self.ordered, ((0, n_lacking), (0, 0)))
+        for key in self.rows.keys() - rows.keys():
+            self._remove(key)
+        for key in rows.keys() - self.rows.keys():
+            self._insert(key, rows[key])
+        columns = np.arange(example.size)
+        lower = self.ordered[(self.n_known - 1) // 2, columns]
+        upper = self.ordered[self.n_known // 2, columns]
+        return np.where(self.n_known > 0, (lower + upper) / 2, np.nan).reshape(example.shape)
+
+    def _insert(self, key: float, row: np.ndarray) -> None:
+        from ._relative_loops import insert
+
+        self.rows[key] = row
+        insert(self.ordered[: len(self.rows)], np.fmin(row.ravel(), np.inf))
+        self.n_known += ~np.isnan(row.ravel())
+
+    def _remove(self, key: float) -> None:
+        from ._relative_loops import remove
+
+        values = self.rows[key].ravel()
+        remove(self.ordered[: len(self.rows)], np.fmin(values, np.inf))
+        self.n_known -= ~np.isnan(values)
+        del self.rows[key]
 
 
 def median_of_known(values: np.ndarray) -> np.ndarray:

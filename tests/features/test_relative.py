@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from sklearn.utils.estimator_checks import check_estimator
 
 import sklearn_tfeeg as tf
+from sklearn_tfeeg.features._relative import RunningBaseline
 
 ACROSS_ROWS = "A row is compared with the others in its call."
 
@@ -44,3 +45,18 @@ def test_the_past_knows_no_later_row_and_no_other_group(rng):
 def test_the_past_needs_the_step(rng):
     with pytest.raises(ValueError, match="step"):
         tf.RelativeFeatures(past=300).fit(rng.normal(size=(9, 2)))
+
+
+@pytest.mark.filterwarnings("ignore:All-NaN")
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_the_running_median_holds_with_ties_gaps_and_unknown_values(rng, dtype):
+    table = rng.integers(-3, 4, size=(150, 2, 20)).astype(dtype)
+    table[rng.random(table.shape) < np.linspace(0, 1, 20)] = np.nan
+    # Ten seconds apart or more, every row is remembered and renews the median.
+    times = np.cumsum(rng.choice([10, 11, 50, 400], len(table), p=[0.6, 0.3, 0.08, 0.02]))
+    baseline = RunningBaseline(200, 1)
+    for index, time in enumerate(times):
+        past = np.flatnonzero(times[: index + 1] >= time - 200)
+        n_old = max(np.count_nonzero(times[past] <= time - 20), 5)
+        expected = np.nanmedian(table[past[:n_old]], axis=0)
+        np.testing.assert_array_equal(baseline.update(time, table[index]), expected)
