@@ -23,8 +23,8 @@ def adtfd(
 ) -> tuple[np.ndarray, np.ndarray]: ...
 @overload
 def adtfd(x: ArrayLike, **options: Any) -> np.ndarray: ...
-@with_axes
-def adtfd(  # type: ignore[misc]
+@with_axes  # type: ignore[misc]
+def adtfd(
     x: ArrayLike,
     *,
     a: float = 3,

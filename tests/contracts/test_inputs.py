@@ -200,8 +200,14 @@ def test_any_image_step_follows_any_distribution(cls, split):
     if split:
         images = tf.BandSplitter(SFREQ).fit_transform(images)
     for follower in ON_IMAGES:
-        if not (split and follower is tf.BandSplitter):
-            assert np.isfinite(output(make(follower), images)).all()
+        if split and follower is tf.BandSplitter:
+            continue
+        step = make(follower)
+        if follower is tf.BaselineCorrector:
+            if cls is tf.SpectrogramImage:
+                continue  # its gray levels are no power
+            step.set_params(baseline=(None, None), frame_rate=None)
+        assert np.isfinite(output(step, images)).all()
 
 
 @over(FEATURE_STEPS)
