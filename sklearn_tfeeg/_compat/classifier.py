@@ -91,14 +91,16 @@ class ExpertTable(FeatureBank):
 
     def _table_layout(self, n_channels: int, n_times: int) -> Layout:
         families = self.plan(n_channels, n_times).families
-        return Layout(self.sfreq, n_channels, n_times, families, tuple(self.chosen_experts()))
+        return Layout(
+            self._known_sfreq, n_channels, n_times, families, tuple(self.chosen_experts())
+        )
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
         parts, signals = [super()._compute(epochs, recording)], with_channel_axis(epochs)
         layout = self._table_layout(*signals.shape[1:])
         length = layout.widths()[2]
         if length:
-            low_passed = low_pass_in_blocks(signals, self.sfreq)
+            low_passed = low_pass_in_blocks(signals, self._known_sfreq)
             parts.append(low_passed.reshape(len(signals), layout.n_channels * length))
         return np.hstack([*parts, np.tile(layout.header(), (len(signals), 1))])
 

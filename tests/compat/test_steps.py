@@ -10,6 +10,7 @@ from numpy.testing import assert_array_equal
 from sklearn.base import BaseEstimator, clone
 
 import sklearn_tfeeg as tf
+from sklearn_tfeeg._core.recording import Recording, attach
 from sklearn_tfeeg.timefreq._distribution import Distribution
 from tests.contracts.catalogue import PUBLIC, STEPS, as_input, labels, make, over, plain, signals
 
@@ -18,7 +19,7 @@ FIRST_PARAMETERS = dict(re.findall(r"^sklearn_tfeeg\.\w+\.(\w+)\((.*)\)$", FIRST
 FIRST_STEPS = [
     cls for cls in PUBLIC if cls.__name__ in FIRST_PARAMETERS and hasattr(cls, "transform")
 ]
-ADDED_SINCE_SECOND = {"_uses_scipy_fft"}
+ADDED_SINCE_SECOND = {"_uses_scipy_fft", "_sfreq_from_data"}
 ADDED_SINCE_FIRST = ADDED_SINCE_SECOND | {"_amplitudes", "_was_given_a_column", "_is_link"}
 
 
@@ -76,6 +77,20 @@ def test_the_first_releases_welch_window_stays_at_a_high_rate(n_times, window_le
     expected = tf.SpectralFeatures(1024, "centroid", window_length=window_length).fit_transform(X)
     assert_array_equal(as_first_release(today).transform(X), expected)
     assert_array_equal(load_without(today, ADDED_SINCE_SECOND).transform(X), today.transform(X))
+
+
+def test_the_second_releases_welch_window_stays_at_500_hz():
+    X = signals(2000)
+    old = load_without(tf.SpectralFeatures(500).fit(X), ADDED_SINCE_SECOND)
+    assert_array_equal(
+        old.transform(X), tf.SpectralFeatures(500, window_length=256).fit_transform(X)
+    )
+
+
+def test_an_old_step_without_sfreq_stays_in_cycles_per_sample():
+    X = attach(signals(), Recording(sfreq=128))
+    old = load_without(tf.SpectralFeatures().fit(X), ADDED_SINCE_SECOND)
+    assert_array_equal(old.transform(X), tf.SpectralFeatures().fit_transform(signals()))
 
 
 def parts(value):
