@@ -40,7 +40,7 @@ def upgrade(estimator: Any) -> None:
     state["features_"] = _as_features(state.pop("_design"), state["sfreq_"])
     state["classifier_"] = state.pop("_learner")
     state["background_probability_"] = state.pop("_background")
-    state["calibration_"] = None
+    state["calibration_"], state["_counts_last_seconds"] = None, False
     state["time_scales_"] = time_scales(state, None)
 
 

@@ -84,7 +84,7 @@ class Study(NamedTuple):
     events: list[list[Annotation]]
     groups: list[str]
     grouped_by: str
-    window: dict[str, float]  # the duration and step, as far as they were given
+    window: dict[str, Any]  # the duration and step, as far as they were given
 
 
 def check_aims(label: str | None, **options: Any) -> None:

@@ -114,6 +114,8 @@ class EventDetector(Versioned):
     [True]
     """
 
+    _counts_last_seconds = True  # see `AlarmRule`
+
     def __init__(
         self,
         estimator: Any = None,
@@ -266,6 +268,7 @@ class EventDetector(Versioned):
             merge=self.time_scales_["merge"],
             duration=self.features_.duration,
             step=self.features_.step,
+            counts_last_seconds=self._counts_last_seconds,
         )
 
     def _longest_delay(self) -> float:

@@ -105,6 +105,7 @@ class AlarmRule:
     duration: float
     step: float
     calibration: list[float] | None = None
+    counts_last_seconds: bool = True  # of a stretch, towards `min_duration`
 
 
 @dataclass
@@ -156,20 +157,20 @@ class AlarmTracker:
 
     def end_stretch(self, end: float) -> list[Event]:
         """Return the last event before a gap, or before the recording's end, at `end` seconds."""
-        is_on = self.current is not None
-        events = self._end_event()
-        if not (events and is_on):
-            return events
-        # No window is centred on the last seconds, so an event that is still on takes them in.
-        onset, duration, _ = events[0]
-        if end - onset - duration <= self.rule.duration / 2 + self.rule.step:
-            return [events[0]._replace(duration=end - onset)]
-        return events
+        rule, current = self.rule, self.current
+        # No window is centred on the last seconds, so an alarm that is still on takes them in.
+        if current is not None and end - current.stop <= rule.duration / 2 + rule.step:
+            is_kept = rule.counts_last_seconds or self._has_lasted(current)
+            current.stop = end if is_kept else current.stop
+        return self._end_event()
+
+    def _has_lasted(self, alarm: _Alarm) -> bool:
+        return alarm.stop - alarm.start >= self.rule.min_duration - 1e-9
 
     def _merged(self) -> _Alarm | None:
         """The earlier alarms, and the current one if it has lasted long enough."""
         earlier, current = self.earlier, self.current
-        if current is None or current.stop - current.start < self.rule.min_duration - 1e-9:
+        if current is None or not self._has_lasted(current):
             return earlier
         if earlier is None:
             return current

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -35,6 +37,12 @@ def test_hysteresis_least_duration_and_merging(digits, expected):
 def test_only_an_alarm_that_is_still_on_reaches_the_end():
     assert spans([0, 1, 1], end=3.9) == [(1, 3.9)]
     assert spans([1, 1, 0], end=3.4) == [(0, 2)]
+
+
+def test_the_last_seconds_count_towards_the_least_duration():
+    assert spans([0, 0, 1], end=4.2) == [(2, 4.2)]
+    assert spans([0, 0, 1], end=3.9) == []
+    assert spans([0, 0, 1], replace(RULE, counts_last_seconds=False), end=4.2) == []
 
 
 def test_events_keep_the_rule_for_any_probabilities(rng):
