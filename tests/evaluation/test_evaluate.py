@@ -41,9 +41,9 @@ def test_the_report_agrees_with_scikit_learn_and_scipy():
 
 
 def test_features_are_computed_once(monkeypatch):
-    seen, original = [], tf.SpectrogramImage._apply
+    seen, original = [], tf.SpectrogramImage._images
     monkeypatch.setattr(
-        tf.SpectrogramImage, "_apply", lambda self, X: seen.append(len(X)) or original(self, X)
+        tf.SpectrogramImage, "_images", lambda self, X: seen.append(len(X)) or original(self, X)
     )
     report = tf.evaluate(tf.recipes.spectrogram_texture(32), EEG.data, EEG.target, cv="loo")
     assert sum(seen) == len(report.fold_accuracies) == 60
