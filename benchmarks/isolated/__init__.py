@@ -1,7 +1,7 @@
 """Peers that run in virtual environments of their own.
 
-tftb pins NumPy below 2, aeon holds Numba back, and braindecode brings PyTorch. Each is installed
-on first use, into benchmarks/.envs or the folder that TFEEG_PEER_ENVS names.
+tftb and fCWT need NumPy below 2, aeon holds Numba back, and braindecode brings PyTorch. Each is
+installed on first use, into benchmarks/.envs or the folder that TFEEG_PEER_ENVS names.
 """
 
 import os
@@ -18,6 +18,7 @@ from benchmarks.pages import note
 ROOT = Path(__file__).parents[2]
 REQUIREMENTS = {
     "tftb": "tftb==0.2.0",
+    "fcwt": "fcwt==0.1.18 numpy<2 matplotlib",  # it imports the last without declaring it
     "aeon": "aeon==1.6.0",
     "braindecode": "braindecode==0.8.1 torch==2.13.0",  # the newest also needs torchaudio
 }

@@ -1,13 +1,29 @@
-"""The ADTFD: against SciPy, with a time step, and at the paper's rate."""
+"""The ADTFD: against SciPy, with AVX2 only, with a time step, and at the paper's rate."""
+
+import os
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from unittest.mock import patch
 
 import numpy as np
 from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
 
 import sklearn_tfeeg as tf
 from benchmarks.pages import table
+from benchmarks.timing import best_seconds
 from tests.reference import timefreq as literal
 
-from .races import Result, difference, named, race
+from .races import Result, difference, named, race, singly
+
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma,+avx,+sse4.2,+bmi2"}
+
+
+def _time_ours(X):
+    """The images, and the seconds an epoch in a batch and singly."""
+    ours = tf.ADTFDTransformer().fit(X).transform
+    batch, alone = best_seconds(partial(ours, X), partial(singly, ours, X[:2]))
+    return ours(X)[:, 0], batch / len(X), alone / 2
 
 
 def results(eeg):
@@ -17,11 +33,20 @@ def results(eeg):
     def theirs(X):
         return [literal.adtfd(x) for x in X]
 
-    pairs = list(zip(ours(X)[:, 0], theirs(X), strict=True))
-    worst = max(pairs, key=lambda pair: literal.relative_error(*pair))
-    check = difference(*worst, 1e-3) + " at worst"
-    peer = named("scipy")
-    yield Result("ADTFD, 256 samples", peer, *race(theirs, ours, X, 2), check)
+    expected = theirs(X)
+
+    def check_worst(images):
+        pairs = zip(images, expected, strict=True)
+        worst = max(pairs, key=lambda pair: literal.relative_error(*pair))
+        return difference(*worst, 1e-3) + " at worst"
+
+    peer, times = named("scipy"), race(theirs, ours, X, 2)
+    yield Result("ADTFD, 256 samples", peer, *times, check_worst(ours(X)[:, 0]))
+
+    # Numba reads its target as it is imported, so this needs a fresh process.
+    with patch.dict(os.environ, AVX2), ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        images, *seconds = pool.submit(_time_ours, X).result()
+    yield Result("ADTFD with AVX2 only, 256 samples", peer, times[0], *seconds, check_worst(images))
 
     for X in (eeg.neonatal[::25], eeg.arithmetic[:3, 0, :2048]):
         whole, thin = (tf.ADTFDTransformer(time_step=n).fit(X).transform for n in (1, 4))

@@ -1,4 +1,4 @@
-"""The spectrogram beside SciPy's, and Morlet and multitaper power beside MNE's."""
+"""The spectrogram beside SciPy's, and Morlet and multitaper power beside MNE's and fCWT's."""
 
 from functools import partial
 
@@ -7,8 +7,10 @@ from mne.time_frequency import tfr_array_morlet, tfr_array_multitaper
 from scipy import signal
 
 import sklearn_tfeeg as tf
+from benchmarks import isolated
+from benchmarks.timing import best_seconds
 
-from .races import Result, difference, named, race
+from .races import Result, difference, named, race, singly
 
 SFREQ = 250
 FREQS = np.linspace(2, 100, 64)
@@ -41,3 +43,18 @@ def wavelets(eeg):
         theirs = partial(their_function, sfreq=SFREQ, freqs=FREQS, decim=step, output="power")
         check, times = difference(ours(X), theirs(X), 1e-5), race(theirs, ours, X, len(X))
         yield Result(f"{job}, 64 frequencies × 2048 samples", named("mne"), *times, check)
+    yield _beside_fcwt(X[:, 0])
+
+
+def _beside_fcwt(X):
+    ours = partial(tf.timefreq.scalogram, sfreq=SFREQ, freqs=FREQS)
+    turns = []
+    for _ in range(2):  # fCWT runs in another process, so the turns are long
+        theirs = isolated.run("fcwt", signals=X, freqs=FREQS, sfreq=SFREQ, n_cycles=7)
+        batch, alone = best_seconds(partial(ours, X), partial(singly, ours, X))
+        turns.append([theirs["seconds"], batch / len(X), alone / len(X)])
+    # It scales its rows otherwise, wraps round at the ends, and stops at the Nyquist frequency.
+    inner = [images[:, :-8, 700:-700] for images in (ours(X), theirs["images"])]
+    check = difference(*(part / part.mean(axis=(0, 2), keepdims=True) for part in inner), 0.05)
+    job = "scalogram, 64 frequencies × 2048 samples"
+    return Result(job, "fCWT 0.1.18", *np.min(turns, axis=0), check)

@@ -12,9 +12,10 @@ from .._core.params import check_bool, check_int, check_odd, check_positive
 from .._core.resources import check_fits
 from ._axes import count_frames, count_rows, with_axes
 from ._cohen._wigner import centred_analytic, wigner_ville
-from ._directional._directional_bank import DirectionalBank, tile_length
-from ._directional._presmoothing import Smoother, cosh_window
+from ._directional._directional_bank import DirectionalBank, strongest_by_scipy, tile_length
+from ._directional._presmoothing import Smoother, cosh_window, smooth_by_scipy
 from ._distribution import Distribution
+from ._fourier._fallback import compiled_or_scipy
 
 
 @overload
@@ -70,16 +71,23 @@ def adtfd(
     check_fits(24 * n_freqs * n_times, "The work space of one epoch")
     shape = (n_outputs, n_rows, count_frames(n_times, time_step))
 
-    def transform(block: np.ndarray) -> np.ndarray:
+    def compiled(analytic: np.ndarray, out: np.ndarray) -> None:
         bank = DirectionalBank((n_smoothed, n_times), a, b, kernel_size, n_angles)
         smooth = Smoother(n_raw, n_times, window)
+        for z, images in zip(analytic, out, strict=True):
+            bank.strongest(smooth(wigner_ville(z, n_freqs, n_raw)), time_step, images)
+
+    def by_scipy(analytic: np.ndarray, out: np.ndarray) -> None:
+        for z, images in zip(analytic, out, strict=True):
+            smoothed = smooth_by_scipy(wigner_ville(z, n_freqs, n_raw), window)
+            strongest_by_scipy(smoothed, a, b, kernel_size, n_angles, time_step, images)
+
+    def transform(block: np.ndarray) -> np.ndarray:
         out = np.empty((len(block), *shape), np.float32)
-        for z, images in zip(centred_analytic(block), out, strict=True):
-            image = wigner_ville(z, n_freqs, n_raw)
-            bank.strongest(smooth(image), time_step, images)
-            if clip:
-                np.maximum(images[0], 0, out=images[0])
-            images[1:] *= np.pi / n_angles
+        compiled_or_scipy(compiled, by_scipy, centred_analytic(block), out)
+        if clip:
+            np.maximum(out[:, 0], 0, out=out[:, 0])
+        out[:, 1:] *= np.pi / n_angles
         return out
 
     # A block's epochs share the rest of the work space, which is checked above.

@@ -13,7 +13,7 @@ from .._core.inputs import as_signals
 from .._core.params import check_int, check_odd, check_positive, check_real, is_list, refuse
 from ._axes import count_frames, count_rows, in_samples, with_axes
 from ._cohen import _kernels
-from ._cohen._wigner import centred_analytic, count_lags, lags_to_freqs, wigner_ville
+from ._cohen._wigner import centred_analytic, count_lags, lag_products, lags_to_freqs, wigner_ville
 from ._distribution import Distribution
 
 Kernel = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -135,8 +135,6 @@ def _tabulate(kernel: Kernel, n_fft: int, n_lags: int, n_freqs: int) -> np.ndarr
 def _smoothed(
     z: np.ndarray, table: np.ndarray, n_freqs: int, n_rows: int, time_step: int
 ) -> np.ndarray:
-    from ._cohen._wigner_loops import lag_products
-
     n_times, n_fft = len(z), table.shape[1]
     smoothed = np.zeros((n_freqs // 2 + 1, count_frames(n_times, time_step)), np.complex64)
     n_at_once = max(16, _BLOCK_CELLS // n_fft)

@@ -8,7 +8,8 @@ from .._core.inputs import as_signals
 from .._core.params import check_int, check_real
 from .._core.stats import remove_mean, unit_peak
 from ._axes import count_frames, count_rows, in_samples, with_axes
-from ._banks._gaussian_bank import REACH, filtering, fourier_bank, padded_length, work_bytes
+from ._banks._gaussian_bank import REACH, fourier_bank, padded_length, work_bytes
+from ._banks._reassignment import reassign
 from ._distribution import Distribution
 
 
@@ -41,11 +42,9 @@ def reassigned_spectrogram(
     length = padded_length(n_times + REACH * sigma, hop)
 
     def transform(signal: np.ndarray, amplitude: float) -> np.ndarray:
-        from ._banks._reassign_loops import reassign
-
         image = np.zeros((n_rows + 1, n_columns), np.float32)
         bank = fourier_bank(sigma, n_freqs, n_rows, length, True)
-        reassign(*filtering(signal, bank, hop), n_freqs, n_frames, per_column, image)
+        reassign(signal, bank, hop, n_freqs, n_frames, per_column, image)
         image *= np.float32(amplitude**2 / per_column)
         return image[:n_rows]
 

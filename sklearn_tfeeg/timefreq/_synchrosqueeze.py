@@ -15,13 +15,13 @@ from ._axes import count_frames, count_rows, in_samples, with_axes
 from ._banks._gaussian_bank import (
     REACH,
     Bank,
-    filtering,
     fourier_bank,
     morlet_banks,
     padded_length,
     wavelet_margin,
     work_bytes,
 )
+from ._banks._reassignment import squeeze
 from ._distribution import Distribution
 from ._fourier._fft import LANES
 
@@ -107,12 +107,12 @@ def _squeeze(
     n_frames = count_frames(signals.shape[-1], time_step)
 
     def transform(signal: np.ndarray, amplitude: float) -> np.ndarray:
-        from ._banks._reassign_loops import squeeze, squeezed_power
+        from ._banks._squeezed_power_loops import squeezed_power
 
         # A row's power overwrites the row below it: fresh memory would cost more than the sums.
         image = np.zeros((n_rows + 2, 2 * (n_frames + LANES)), np.float32)
         for bank in banks():
-            squeeze(*filtering(signal, bank, time_step), n_freqs, n_frames, image[1:])
+            squeeze(signal, bank, time_step, n_freqs, n_frames, image[1:])
         if return_complex:
             return image.view(np.complex64)[1:-1, :n_frames] * np.float32(amplitude)
         squeezed_power(image[1:], np.float32(amplitude**2), image[:n_rows])

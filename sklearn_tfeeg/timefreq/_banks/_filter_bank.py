@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy import fft
 
@@ -15,7 +14,8 @@ from ..._core.params import check_int, is_list, is_real, rate_or_one, refuse
 from ..._core.resources import check_fits
 from ..._core.stats import remove_mean, unit_peak
 from .._axes import count_frames, count_rows
-from .._fourier._fft import LANES, empty_rows, plan_fft
+from .._fourier._fallback import compiled_or_scipy
+from .._fourier._fft import LANES, choose_radices, empty_rows, fast_lengths, plan_fft
 
 # Long signals are cut into tiles, which bounds the work space and keeps it in cache.
 _SHORTEST_TILE, _WAVELETS_PER_TILE = 512, 4
@@ -35,7 +35,7 @@ class _Group(NamedTuple):
     reach: int  # samples from the longest wavelet's centre to its end
     n_fft: int
     frames_per_tile: int
-    responses: np.ndarray
+    responses: np.ndarray  # (n_wavelets, n_fft, 2 * LANES)
 
 
 def wavelet_power(
@@ -76,7 +76,10 @@ def wavelet_power(
         images = np.empty((len(block), n_rows, n_frames), np.float32)
         images[:, :first_row] = 0
         for index, group in enumerate(groups):
-            _filter(centred, gains, group, time_step, images, first_row + index * LANES)
+            spectra, row = _tile_spectra(centred, group, time_step), first_row + index * LANES
+            compiled_or_scipy(
+                _filter, _filter_by_scipy, spectra, gains, group, time_step, images, row
+            )
         return images
 
     return map_signals(
@@ -89,15 +92,22 @@ def wavelet_power(
     )
 
 
+def _as_list(values: Any) -> list[Any]:
+    """Python's own numbers are checked several times faster than NumPy's."""
+    return values.tolist() if isinstance(values, np.ndarray) else list(values)
+
+
 def _check_freqs(freqs: Any, sfreq: float) -> list[float]:
-    listed = list(freqs) if is_list(freqs) else [freqs]
+    listed = _as_list(freqs) if is_list(freqs) else [freqs]
     if not listed or not all(is_real(freq) and 0 < freq <= sfreq / 2 for freq in listed):
         refuse("freqs", freqs, f"frequencies above 0 and at most half of sfreq, {sfreq / 2:g}")
     return [float(freq) for freq in listed]
 
 
 def _check_cycles(n_cycles: Any, counts: set[int], first_row: int) -> list[float]:
-    listed = list(n_cycles) if is_list(n_cycles) else [n_cycles] * min(counts)
+    if is_real(n_cycles) and n_cycles > 0:
+        return [float(n_cycles)] * (min(counts) - first_row)
+    listed = _as_list(n_cycles) if is_list(n_cycles) else []
     if len(listed) not in counts or not all(is_real(n) and n > 0 for n in listed[first_row:]):
         refuse("n_cycles", n_cycles, f"a positive number, or one for each of {min(counts)} rows")
     return [float(n) for n in listed[first_row:]]
@@ -125,58 +135,89 @@ def _plan(
 def _group(wavelets: list[np.ndarray], n_times: int, time_step: int) -> _Group:
     # What lies further from the centre than the epoch is long never meets a sample.
     reach = min(max(row.shape[1] // 2 for row in wavelets), n_times - 1)
-    tile = max(_SHORTEST_TILE, _WAVELETS_PER_TILE * 2 * reach)
     n_frames, overlap = count_frames(n_times, time_step), -(-2 * reach // time_step)
-    if (n_tiles := round(n_times / tile)) > 1:
-        length = fft.next_fast_len(-(-n_frames // n_tiles) + overlap, real=True)
-        frames_per_tile = length - overlap
-    else:  # the zeros before the epoch also serve as those after it
-        length = fft.next_fast_len(-(-(n_times + reach) // time_step), real=True)
-        frames_per_tile = n_frames
+    tile = max(_SHORTEST_TILE, _WAVELETS_PER_TILE * 2 * reach)
+    # Each choice is a transform's length, and the frames that it keeps.
+    choices = []
+    if n_times < 2 * tile:  # in a single tile, the zeros before the epoch also serve after it
+        least = -(-(n_times + reach) // time_step)
+        choices += [(length, n_frames) for length in fast_lengths(least, 2 * least)]
+    if n_times > tile // 2:
+        least = max(tile // (2 * time_step), overlap + 1)
+        choices += [(length, length - overlap) for length in fast_lengths(least, 4 * least)]
+    length, frames_per_tile = min(choices, key=lambda choice: _cost(choice, n_frames, time_step))
     n_fft, n_wavelets = length * time_step, len(wavelets[0])
 
     check_fits(24 * LANES * n_wavelets * n_fft, "The wavelets' spectra")
-    responses = empty_rows(n_wavelets * n_fft)
+    responses = empty_rows(n_wavelets * n_fft).reshape(n_wavelets, n_fft, 2 * LANES)
     responses[:] = 0
-    # Keeping every n-th sample adds up frequencies `length` apart, so these lie side by side.
-    cells = responses.reshape(n_wavelets, length, time_step, 2, LANES).swapaxes(1, 2)
     for lane, row in enumerate(wavelets):
         lags = np.arange(row.shape[1]) - (row.shape[1] - 1) // 2
         used = np.abs(lags) <= reach
         circular = np.zeros((n_wavelets, n_fft), complex)
         circular[:, lags[used] - reach] = row[:, used]
-        response = fft.fft(circular, norm="forward").reshape(n_wavelets, time_step, length)
-        cells[..., 0, lane], cells[..., 1, lane] = response.real, response.imag
+        response = fft.fft(circular, norm="forward")
+        responses[..., lane], responses[..., LANES + lane] = response.real, response.imag
     return _Group(len(wavelets), reach, n_fft, frames_per_tile, responses)
 
 
+def _cost(choice: tuple[int, int], n_frames: int, time_step: int) -> int:
+    """The rows that are read and written, in the filtering and in each pass of the transform."""
+    length, frames_per_tile = choice
+    n_tiles = -(-n_frames // frames_per_tile)
+    return n_tiles * length * (time_step + len(choose_radices(length)))
+
+
+def _tile_spectra(signals: np.ndarray, group: _Group, time_step: int) -> np.ndarray:
+    """Return (n_signals, n_tiles, n_fft)."""
+    (n_signals, n_times), hop = signals.shape, group.frames_per_tile * time_step
+    n_tiles = (n_times - 1) // hop + 1
+    padded = np.zeros((n_signals, max((n_tiles - 1) * hop + group.n_fft, group.reach + n_times)))
+    padded[:, group.reach : group.reach + n_times] = signals
+    strides = padded.strides[0], hop * padded.itemsize, padded.itemsize
+    tiles = np.ndarray((n_signals, n_tiles, group.n_fft), float, padded, strides=strides)
+    # In float64, or a strong drift's rounding would spread to every frequency.
+    return fft.fft(tiles).astype(np.complex64, order="C")
+
+
 def _filter(
-    signals: np.ndarray,
+    spectra: np.ndarray,
     gains: np.ndarray,
     group: _Group,
     time_step: int,
     images: np.ndarray,
     first_row: int,
 ) -> None:
+    """Fill the group's rows of `images`, from `first_row` on."""
     from ._filter_bank_loops import filter_tiles
 
-    n_rows, reach, n_fft, frames_per_tile, responses = group
-    (n_signals, n_times), hop = signals.shape, frames_per_tile * time_step
-    last_start = (n_times - 1) // hop * hop
-    padded = np.zeros((n_signals, max(last_start + n_fft, reach + n_times)))
-    padded[:, reach : reach + n_times] = signals
-    tiles = sliding_window_view(padded, n_fft, axis=1)[:, : last_start + 1 : hop]
-    # In float64, or a strong drift's rounding would spread to every frequency.
-    spectra = fft.rfft(tiles).astype(np.complex64, order="C")
+    length = group.n_fft // time_step
+    work = empty_rows(length + group.frames_per_tile)
     filter_tiles(
-        spectra,
+        spectra.view(np.float32),
         gains,
-        responses,
+        group.responses,
         time_step,
-        *plan_fft(n_fft // time_step),
-        empty_rows(n_fft // time_step),
-        empty_rows(frames_per_tile),
+        *plan_fft(length),
+        work[:length],
+        work[length:].reshape(-1, LANES)[: group.frames_per_tile],
         images,
         first_row,
-        n_rows,
+        group.n_rows,
     )
+
+
+def _filter_by_scipy(
+    spectra: np.ndarray,
+    gains: np.ndarray,
+    group: _Group,
+    time_step: int,
+    images: np.ndarray,
+    first_row: int,
+) -> None:
+    for lane in range(group.n_rows):
+        responses = group.responses[..., lane] + 1j * group.responses[..., LANES + lane]
+        filtered = fft.ifft(spectra[:, :, None] * responses, norm="forward")
+        frames = filtered[..., ::time_step][..., : group.frames_per_tile]
+        power = (np.abs(frames) ** 2).sum(axis=2).reshape(len(images), -1)
+        images[:, first_row + lane] = power[:, : images.shape[2]] * gains[:, None]

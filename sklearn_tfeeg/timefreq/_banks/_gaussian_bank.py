@@ -9,12 +9,13 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import fft
 
-from .._fourier._fft import LANES, empty_rows, plan_fft
+from .._fourier._fft import LANES
 
 REACH = 5  # standard deviations, where a Gaussian has fallen to 4e-6
 WAVELET_REACH = 4  # for wavelets' lengths and scales, where more is costly: 3e-4
+# Keeps 0 / 0 from a cell. Signals come scaled to a peak near 1, so it is relative.
+TINY = np.float32(1e-30)
 
 
 class Bank(NamedTuple):
@@ -32,21 +33,6 @@ def padded_length(n_samples: float, step: int) -> int:
     """A length that holds `n_samples`, and whose frames fill the lanes for a quick transform."""
     least = max(math.ceil(n_samples / (LANES * step)), 2)
     return LANES * step * min(odd << (-(-least // odd) - 1).bit_length() for odd in (1, 3, 5, 9))
-
-
-def filtering(signal: np.ndarray, bank: Bank, step: int) -> tuple[Any, ...]:
-    """The first arguments of the compiled loops: spectrum, bank, plan and work space."""
-    # Scaled so that a cosine comes out of a filter of gain 1 with its own amplitude.
-    spectrum = (fft.fft(signal, bank.length) * (2 / bank.length)).astype(np.complex64)
-    n_rows = bank.length // (LANES * step)
-    return spectrum, bank, _lane_plan(n_rows), empty_rows(n_rows), empty_rows(n_rows)
-
-
-@lru_cache(maxsize=2)
-def _lane_plan(n_rows: int) -> tuple[np.ndarray, ...]:
-    """The transform's plan, and for each bin the phase that advances lane p by p frames."""
-    turns = np.outer(np.arange(n_rows * LANES), np.arange(LANES)) * (2 * np.pi / (n_rows * LANES))
-    return *plan_fft(n_rows), np.hstack([np.cos(turns), np.sin(turns)]).astype(np.float32)
 
 
 def _bank(centres: np.ndarray, widths: np.ndarray, gains: np.ndarray, length: int) -> Bank:

@@ -5,12 +5,30 @@ from typing import Any
 import numpy as np
 
 from ..._core.jit import compiled
-from .._fourier._fft_loops import inverse_fft
-from .._fourier._lanes import LANES, load, store
+from .._fourier._butterflies import inverse_fft
+from .._fourier._fft import LANES
+from .._fourier._vectors import Array, Complex, Emitter, Index, Vector, step
+from ._gaussian_bank import TINY
 
-# Keeps 0 / 0 from a cell. Signals come scaled to a peak near 1, so it is relative.
-_TINY = np.float32(1e-30)
 _HALF = np.float32(0.5)
+
+
+@step(inline=True)
+def _add_bin(
+    emit: Emitter,
+    advances: Array,
+    turn: Index,
+    real: Vector,
+    imag: Vector,
+    u: Vector,
+    values: Array,
+    slopes: Array,
+    row: Index,
+) -> None:
+    with emit.loop_in_parts(1):
+        term = advances[turn] * Complex(real, imag)
+        values[row] = values[row] + term
+        slopes[row] = slopes[row].plus(term, u)
 
 
 @compiled
@@ -19,10 +37,10 @@ def _filter(
 ) -> None:
     """Filter with a Gaussian H(u) into `values`, and with u H(u) into `slopes`.
 
-    Lane p of row q is frame 16 q + p. Each lane is the signal advanced by p frames and
+    Lane p of row places[q] is frame 16 q + p. Each lane is the signal advanced by p frames and
     then thinned, which folds its spectrum: so the transform is a sixteenth as long.
     """
-    places, radices, roots, advances = plan
+    places, passes, roots, advances = plan
     first, length = bank.first_bins[index], len(spectrum)
     stride = 1 / (length * bank.widths[index])
     u = (first - bank.centres[index] * length) * stride
@@ -33,15 +51,14 @@ def _filter(
     _clear(values.reshape(-1))
     _clear(slopes.reshape(-1))
     for _ in range(first, bank.last_bins[index] + 1):
-        term, place = load(advances, turn) * spectrum[source], places[fold]
-        store(values, place, load(values, place) + term * weight)
-        store(slopes, place, load(slopes, place) + term * (weight * u))
+        term = spectrum[source]
+        _add_bin(advances, turn, term.real * weight, term.imag * weight, u, values, slopes, fold)
         weight, ratio, u = weight * ratio, ratio * change, u + stride
         source = source + 1 if source + 1 < length else 0
         turn = turn + 1 if turn + 1 < len(advances) else 0
         fold = fold + 1 if fold + 1 < len(places) else 0
     for rows in (values, slopes):
-        inverse_fft(rows, radices, roots)
+        inverse_fft(rows, passes, roots)
 
 
 @compiled
@@ -60,7 +77,7 @@ def _find_rows(
     """
     values_i, slopes_i = values[LANES:], slopes[LANES:]
     for i in range(len(values_i)):
-        power = values[i] * values[i] + values_i[i] * values_i[i] + _TINY
+        power = values[i] * values[i] + values_i[i] * values_i[i] + TINY
         row = abs(centre + width * (slopes[i] * values[i] + slopes_i[i] * values_i[i]) / power)
         rows[i] = np.int32(min(row + _HALF, last))
 
@@ -77,7 +94,7 @@ def _find_columns(
     """The column of each cell's group delay, own - duration * Im(slope / value)."""
     values_i, slopes_i = values[LANES:], slopes[LANES:]
     for i in range(len(values_i)):
-        power = values[i] * values[i] + values_i[i] * values_i[i] + _TINY
+        power = values[i] * values[i] + values_i[i] * values_i[i] + TINY
         delay = duration * (slopes_i[i] * values[i] - slopes[i] * values_i[i]) / power
         columns[i] = np.int32(min(max(own[i] - delay + 0.5, 0.0), last))
 
@@ -93,31 +110,22 @@ def squeeze(
     n_frames: int,
     image: np.ndarray,
 ) -> None:
-    """Add each coefficient to its row of `image`, (n_rows + 1, at least 2 * (n_frames + LANES)).
-
-    Real and imaginary parts alternate along a row. The extra row takes what lies above.
-    """
+    """See `_reassignment.squeeze`."""
+    places = plan[0]
     flat, cells, width = values.reshape(-1), image.reshape(-1), np.uintp(image.shape[1])
     rows, last = np.zeros(len(flat), np.uint32), np.float32(min(len(image), n_freqs) - 1)
     for index in range(len(bank.centres)):
         _filter(spectrum, bank, index, plan, values, slopes)
         centre, spread = 2 * n_freqs * bank.centres[index], 2 * n_freqs * bank.widths[index]
         _find_rows(flat, slopes.reshape(-1), np.float32(centre), np.float32(spread), last, rows)
-        for start in range(0, 2 * n_frames, 2 * LANES):
+        for start in range(0, n_frames, LANES):
+            first = 2 * LANES * places[start // LANES]
             for lane in range(LANES):
-                i = np.uintp(start + lane)
-                cell = rows[i] * width + i + np.uintp(lane)
+                i = np.uintp(first + lane)
+                cell = rows[i] * width + np.uintp(2 * (start + lane))
                 real, imaginary = flat[i], flat[i + np.uintp(LANES)]
                 cells[cell] += real
                 cells[cell + np.uintp(1)] += imaginary
-
-
-@compiled
-def squeezed_power(image: np.ndarray, gain: Any, out: np.ndarray) -> None:
-    for row in range(len(out)):
-        parts, line = image[row], out[row]
-        for j in range(len(line) // 2):
-            line[j] = (parts[2 * j] * parts[2 * j] + parts[2 * j + 1] * parts[2 * j + 1]) * gain
 
 
 @compiled
@@ -132,12 +140,13 @@ def reassign(
     per_column: int,
     image: np.ndarray,
 ) -> None:
-    """Add the power of `n_frames` frames to `image`, (n_rows + 1, n_columns), at its centroids."""
+    """See `_reassignment.reassign`."""
+    places = plan[0]
     flat, flat_slopes = values.reshape(-1), slopes.reshape(-1)
     rows, last = np.zeros(len(flat), np.uint32), np.float32(min(len(image), n_freqs) - 1)
     columns, own = np.zeros(len(flat), np.uint32), np.zeros(len(flat))
-    for cell in range(len(own)):
-        own[cell] = (cell // (2 * LANES) * LANES + cell % LANES) / per_column
+    for frame in range(LANES * len(places)):
+        own[2 * LANES * places[frame // LANES] + frame % LANES] = frame / per_column
     time_step = len(spectrum) / (LANES * len(values)) * per_column
     for index in range(len(bank.centres)):
         _filter(spectrum, bank, index, plan, values, slopes)
@@ -146,7 +155,8 @@ def reassign(
         duration = np.float32(1 / (2 * np.pi * bank.widths[index] * time_step))
         _find_columns(flat, flat_slopes, own, duration, image.shape[1] - 1.0, columns)
         for start in range(0, n_frames, LANES):
+            first = 2 * LANES * places[start // LANES]
             for lane in range(min(LANES, n_frames - start)):
-                i = np.uintp(2 * start + lane)
+                i = np.uintp(first + lane)
                 real, imaginary = flat[i], flat[i + np.uintp(LANES)]
                 image[rows[i], columns[i]] += real * real + imaginary * imaginary

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from ..._core.stats import remove_mean
@@ -45,9 +46,18 @@ def lags_to_freqs(conjugate_products: np.ndarray, n_freqs: int, n_rows: int) -> 
     return fft.irfft(conjugate_products, n_freqs, axis=0, norm="forward", overwrite_x=True)[:n_rows]
 
 
-def wigner_ville(z: np.ndarray, n_freqs: int, n_rows: int, time_step: int = 1) -> np.ndarray:
-    from ._wigner_loops import lag_products
+def lag_products(z: np.ndarray, first_lag: int, time_step: int, out: np.ndarray) -> None:
+    """Set out[m - first_lag, n / time_step] = conj(z[n + m]) z[n - m], with zeros outside z."""
+    n_times, margin = len(z), first_lag + len(out)
+    padded = np.zeros((2, n_times + 2 * margin), z.dtype)
+    padded[:, margin : margin + n_times] = z.conj(), z
+    shifted = sliding_window_view(padded, n_times, axis=1)[..., ::time_step]
+    later = shifted[0, margin + first_lag : 2 * margin]
+    earlier = shifted[1, len(out) : 0 : -1]
+    np.multiply(later, earlier, out=out[:, : later.shape[1]])
 
+
+def wigner_ville(z: np.ndarray, n_freqs: int, n_rows: int, time_step: int = 1) -> np.ndarray:
     products = np.zeros((n_freqs // 2 + 1, count_frames(len(z), time_step)), np.complex64)
     lag_products(z, 0, time_step, products[: count_lags(n_freqs, len(z))])
     return lags_to_freqs(products, n_freqs, n_rows)

@@ -2,5 +2,5 @@
 
 - `_presmoothing`: a light smoothing, the same in every cell.
 - `_directional_bank`: ridge kernels in many directions, of which each cell takes the strongest.
-- `_adtfd_loops`: the compiled loops of both.
+- `_adtfd_loops`, `_adtfd_steps`: the compiled loops of both, and their innermost steps.
 """

@@ -1,9 +1,9 @@
 """Convolve an image with a bank of ridge kernels, a tile at a time.
 
-A tile is held in strips of 16 lanes (see `_lanes`). In its spectrum the lanes run along the
-rows' frequencies: 0 to 15, then -1 to -16, then 16 to 31, and so on. A kernel's spectrum is
-real and symmetric about the origin, and the kernel at π - θ mirrors the one at θ. So a quarter
-of the bank is stored, in lines of 17 values that serve a strip of either sign.
+A tile is held in strips, each with as many lanes as a register. With 16, the lanes of its
+spectrum run along the rows' frequencies 0 to 15, then -1 to -16, then 16 to 31, and so on.
+A kernel's spectrum is real and symmetric about the origin, and the kernel at π - θ mirrors the
+one at θ. So a quarter of the bank is stored, in lines of 17 values that serve either sign.
 """
 
 import math
@@ -13,18 +13,19 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
+from scipy.signal import fftconvolve
 
-from .._fourier._fft import LANES, empty_rows
+from .._fourier._fft import choose_radices, empty_rows, output_places, pass_roots, plan_passes
 
 _LONGEST_TILE = 384  # larger tiles waste less on overlap but fall out of the cache
-_SPARE = 36  # rows after a transform's own that it may use
 _FOLD = 4  # the largest factor of a time step that shortens the transforms along time
 
 
 class _Plan(NamedTuple):
     length: int
-    roots: np.ndarray
-    passes: np.ndarray | None  # radix, first row, span and first root, within an eighth
+    passes: np.ndarray | None  # those between the first and the last, within an eighth
+    turns: np.ndarray  # the roots of the first pass
+    roots: np.ndarray  # those of `passes`
     places: np.ndarray  # the row in which each output ends up
 
 
@@ -74,30 +75,19 @@ def _tiles(
 
 @lru_cache(maxsize=16)
 def _plan(length: int) -> _Plan:
-    def turns(radix: int, span: int) -> np.ndarray:
-        return np.outer(range(span), range(1, radix)).ravel() / (radix * span)
-
-    radices, passes, span = [8], [], length // 8
-    angles = turns(8, span)
-    for radix in (6, 4, 2):
-        while span // 6 % radix == 0:
-            starts, span = range(0, length // 8, span), span // radix
-            passes += [(radix, start, span, 2 * len(angles)) for start in starts]
-            radices.append(radix)
-            angles = np.append(angles, turns(radix, span))
-    roots = np.exp(2j * np.pi * angles).astype(np.complex64).view(np.float32)
-    if length == 288:  # see `_adtfd_loops`
-        within, eighth = np.divmod(np.arange(length), 8)
-        return _Plan(length, roots, None, 36 * eighth + 9 * (within % 4) + within % 9)
-    places = np.arange(length).reshape(*radices, 6).T.ravel()
-    return _Plan(length, roots, np.array(passes, np.intp), places)
+    turns = pass_roots(8, length // 8)
+    if length == 288:  # see `_adtfd_steps`
+        return _Plan(length, None, turns, pass_roots(6, 6), output_places([8, 6, 6]))
+    radices = choose_radices(length // 48)
+    passes, roots = plan_passes(length // 8, radices)
+    return _Plan(length, passes, turns, roots, output_places([8, *radices, 6]))
 
 
 @lru_cache(maxsize=64)
 def _slots(length: int, wanted: range) -> tuple[np.ndarray, np.ndarray]:
     """Where each row of a transform is kept, and where that leaves the `wanted` outputs.
 
-    They stay in the order in which they are made, and the others get -1.
+    They stay in the order of their rows, and the others get -1.
     """
     places = _plan(length).places[wanted]
     slots = np.full(length, -1, np.intp)
@@ -112,15 +102,15 @@ def _columns(width: int) -> np.ndarray:
 
 @lru_cache(maxsize=2)
 def _kernel_spectra(
-    a: float, b: float, size: int, n_angles: int, height: int, width: int
+    a: float, b: float, size: int, n_angles: int, height: int, width: int, lanes: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The spectra up to π/2, flattened from (angle, strip, `_columns`, line).
 
     Also how many strips each reaches into, before it falls to the size of rounding errors.
     """
-    lines = np.arange(0, height // 2, LANES)[:, None, None] + np.arange(LANES + 1)
+    lines = np.arange(0, height // 2, lanes)[:, None, None] + np.arange(lanes + 1)
     columns = _columns(width)[:, None]
-    spectra = np.empty((n_angles // 2 + 1, len(lines), width + 8, LANES + 1), np.float32)
+    spectra = np.empty((n_angles // 2 + 1, len(lines), width + 8, lanes + 1), np.float32)
     offsets = np.arange(size) - size // 2
     for index in range(len(spectra)):
         centred = np.zeros((height, width))
@@ -137,17 +127,19 @@ class DirectionalBank:
     def __init__(
         self, shape: tuple[int, int], a: float, b: float, size: int, n_angles: int
     ) -> None:
-        self.shape, self.size = shape, size
+        from .._fourier._vectors import WIDTH
+
+        self.shape, self.size, self.lanes = shape, size, WIDTH
         height, width = (tile_length(extent, size) for extent in shape)
         self.plans = _plan(height), _plan(width)
-        self.kernels = *_kernel_spectra(a, b, size, n_angles, height, width), n_angles
-        n_rows = height * width // LANES
-        self.spectrum = empty_rows(n_rows)
-        self.strips, self.best = (empty_rows(n_rows + width + _SPARE) for _ in range(2))
+        self.kernels = *_kernel_spectra(a, b, size, n_angles, height, width, WIDTH), n_angles
+        n_rows = height * width // WIDTH
+        self.spectrum = empty_rows(n_rows, WIDTH)
+        self.strips, self.best = (empty_rows(n_rows + width, WIDTH) for _ in range(2))
         self.strips[n_rows:] = 0
-        self.scratch = empty_rows(max(height, width) + _SPARE)
+        self.scratch = empty_rows(max(height, width), WIDTH)
         # A forward transform is an inverse one read backwards.
-        positive = np.arange(height // 2).reshape(-1, LANES)
+        positive = np.arange(height // 2).reshape(-1, WIDTH)
         freqs = np.hstack([positive, -1 - positive]).ravel(), _columns(width)[:width]
         self.orders = [np.argsort(p.places[-f]) for p, f in zip(self.plans, freqs, strict=True)]
 
@@ -160,43 +152,65 @@ class DirectionalBank:
         n_rows, n_columns = self.shape
         for rows_in, top, rows in _tiles(n_rows, out.shape[1], self.size, 1):
             for columns_in, left, columns in _tiles(n_columns, n_columns, self.size, time_step):
-                self._transform(image, (*rows_in, *columns_in))
-                self._search(rows, columns, (top, left), out)
+                self._lay_out(image[slice(*rows_in), slice(*columns_in)])
+                found = out[:, top : top + len(rows), left : left + len(columns)]
+                self._search(rows, columns, found)
 
-    def _transform(self, image: np.ndarray, box: tuple[int, ...]) -> None:
-        from ._adtfd_loops import fill_strips, transform_strips
+    def _lay_out(self, tile: np.ndarray) -> None:
+        """Fill the strips of `spectrum` with |tile| + i tile, scaled and padded with zeros."""
+        height, width = (plan.length for plan in self.plans)
+        padded = self.best.ravel()[: height * width].reshape(height, width)
+        padded[len(tile) :] = padded[:, tile.shape[1] :] = 0
+        padded[: len(tile), : tile.shape[1]] = tile
+        padded *= np.float32(1 / (height * width))
+        # Copying a register's worth as one item is several times faster than float by float.
+        run = np.dtype((np.void, 4 * self.lanes))
+        strips = self.spectrum.view(run).reshape(-1, height, 2)
+        strips[..., 1] = padded.view(run).T
+        strips[..., 0] = np.abs(padded, out=padded).view(run).T
 
-        freq, time = self.plans
-        fill_strips(
-            image, box, freq.length, np.float32(1 / (freq.length * time.length)), self.spectrum
-        )
-        strips = self.strips[: len(self.spectrum)]
-        transform_strips(
-            self.spectrum, False, freq[:2], freq.passes, self.scratch, self.orders[0], strips
-        )
-        transform_strips(
-            strips, True, time[:2], time.passes, self.scratch, self.orders[1], self.spectrum
-        )
+    def _search(self, rows: range, columns: range, out: np.ndarray) -> None:
+        from ._adtfd_loops import search_directions
 
-    def _search(
-        self, rows: range, columns: range, corner: tuple[int, int], out: np.ndarray
-    ) -> None:
-        from ._adtfd_loops import gather, search_directions
-
-        freq, time = self.plans
+        (freq, time), lanes = self.plans, self.lanes
+        n_strips = -(-len(columns) // lanes)
+        best = self.best[: n_strips * len(rows)]
+        best[:] = 0
+        labels = np.zeros(best.size // 2, np.float32) if len(out) > 1 else None
         row_slots, kept_rows = _slots(freq.length, rows)
         column_slots, kept_columns = _slots(time.length, columns)
-        n_rows, n_columns = len(rows), -(-len(columns) // LANES) * LANES
-        best = self.best[: n_columns // LANES * n_rows]
-        best[:] = 0
-        labels = np.zeros(len(best) * LANES * (len(out) - 1), np.float32)
-        wanted = row_slots, n_rows, column_slots, n_columns, math.gcd(columns.step, _FOLD)
-        work = self.scratch, self.strips, best, labels
-        plans = freq[:2], time[:2]
         search_directions(
-            self.spectrum, self.kernels, plans, freq.passes, time.passes, wanted, work
+            self.spectrum,
+            *self.kernels,
+            (*freq[:4], self.orders[0], row_slots),
+            (*time[:4], self.orders[1], column_slots),
+            len(rows),
+            n_strips * lanes,
+            math.gcd(columns.step, _FOLD),
+            self.scratch,
+            self.strips,
+            best,
+            labels,
         )
-        strips, lanes = np.divmod(kept_columns, LANES)
-        sources = (best.ravel()[LANES:], 2 * LANES), (labels, LANES)
-        for image, (values, size) in zip(out, sources, strict=False):
-            gather(values, kept_rows * size, strips * n_rows * size + lanes, *corner, image)
+        run = np.dtype((np.void, 4 * lanes))
+        results = [best.view(run)[:, 1]] + ([] if labels is None else [labels.view(run)])
+        for image, runs in zip(out, results, strict=True):
+            in_rows = np.ascontiguousarray(runs.reshape(n_strips, -1).T[kept_rows])
+            in_rows.view(np.float32).take(kept_columns, axis=1, out=image, mode="wrap")
+
+
+def strongest_by_scipy(
+    image: np.ndarray, a: float, b: float, size: int, n_angles: int, time_step: int, out: np.ndarray
+) -> None:
+    """What `DirectionalBank.strongest` does, without compiled loops."""
+    both = np.abs(image) + 1j * image.astype(float)
+    strongest = np.zeros(out.shape[1:])
+    out[:] = 0
+    for index in range(n_angles):
+        kernel = ridge_kernel(a, b, size, index * np.pi / n_angles)
+        filtered = fftconvolve(both, kernel, "same")[: out.shape[1], ::time_step]
+        strength = np.abs(filtered.real)
+        wins = strength > strongest
+        strongest[wins] = strength[wins]
+        out[0, wins] = filtered.imag[wins]
+        out[1:, wins] = index

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.ndimage import convolve1d
 
 from ..._core.params import check_real
 from .._fourier._fft import LANES, empty_rows
@@ -34,12 +35,14 @@ class Smoother:
     """
 
     def __init__(self, n_rows: int, n_columns: int, window: np.ndarray) -> None:
+        from .._fourier._vectors import WIDTH
+
         above, self.down = _taps(window, n_rows, 5)
-        before, self.along = _taps(window, n_columns, 5 * LANES)
+        before, self.along = _taps(window, n_columns, 5 * WIDTH)
         width = -(-(n_columns + before) // LANES) * LANES
         start = (above + 1) * width
         stop = start + n_rows * width
-        self.boxes = [(start, stop, width, radius) for radius in (above, before)]
+        self.down_steps, self.along_steps = (width, 1, above * width), (WIDTH, WIDTH, before)
         self.inside = slice(start, stop)
         # The loops work in whole blocks of 8 hops and 5 taps, and so run past the end.
         size = stop + start + 13 * width
@@ -52,6 +55,13 @@ class Smoother:
 
         padded, halfway, smoothed = self.stages
         padded[self.inside].reshape(len(image), -1)[:, : image.shape[1]] = image
-        convolve(padded, self.boxes[0], True, self.down, halfway)
-        convolve(halfway, self.boxes[1], False, self.along, smoothed)
+        start, stop = self.inside.start, self.inside.stop
+        convolve(padded, start, stop, *self.down_steps, self.down, halfway)
+        convolve(halfway, start, stop, *self.along_steps, self.along, smoothed)
         return smoothed[self.inside].reshape(len(image), -1)
+
+
+def smooth_by_scipy(image: np.ndarray, window: np.ndarray) -> np.ndarray:
+    """What `Smoother` does, without compiled loops."""
+    halfway = convolve1d(image, window, axis=0, mode="constant")
+    return convolve1d(halfway, window, axis=1, mode="constant")

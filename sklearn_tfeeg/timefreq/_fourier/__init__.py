@@ -1,8 +1,9 @@
-"""Fourier transforms of 16 sequences at once, for the compiled loops of the other folders.
+"""A Fourier transform of many sequences at once, for the compiled loops of the other folders.
 
-- `_lanes`, `_lanes_power`: the Numba type that holds one number of each sequence.
-- `_fft`, `_fft_loops`: the transform of `_stft` and `_banks`, and its plans.
-- `_registers`, `_butterflies`: the transform of `_directional`, which can skip outputs.
+- `_fft`: its plans and work space.
+- `_butterflies`: its arithmetic and its passes.
+- `_vectors`: the means to write such steps in vector instructions, and to call them from Numba.
+- `_fallback`: the switch to SciPy, should they not compile.
 
-Only `_fft` can be imported without Numba.
+`_fft` and `_fallback` can be imported without Numba. docs/contributing.md explains the design.
 """

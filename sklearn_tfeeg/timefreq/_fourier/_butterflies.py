@@ -1,190 +1,119 @@
-"""The inner steps of `_adtfd_loops`, each held in registers from its loads to its stores."""
+"""The inverse Fourier transform, unscaled, by decimation in frequency; `_fft` plans it.
 
-from itertools import product
-from typing import Any
+A butterfly is a short transform that is held in registers from its loads to its stores.
+"""
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
+import math
+from collections.abc import Callable, Iterator, Sequence
 
-from ._lanes import _HALF, _ROWS, LANES
-from ._registers import (
-    FLAT,
-    INDEX,
-    INDICES,
-    Complex,
-    Memory,
-    instruction,
-    inverse_dft,
-    multiply_add,
-)
+from ._vectors import Array, Complex, Emitter, Index, Vector, step
 
-# Shuffles that transpose two 8 x 8 squares side by side: of single values, pairs and fours.
-_ROUNDS = [
-    (
-        distance,
-        [
-            [i + shift + start for start in range(0, LANES, len(picks)) for i in picks]
-            for shift in (0, len(picks) // 2)
-        ],
-    )
-    for distance, picks in (
-        (1, (0, 16, 1, 17)),
-        (2, (0, 1, 16, 17)),
-        (4, (0, 1, 2, 3, 16, 17, 18, 19)),
-    )
-]
+Outputs = Iterator[tuple[int, Complex]]
 
 
-def opening(every: int | None) -> Any:
-    """The first pass, of radix 8, from `source` to `out`.
+def butterfly(
+    radix: int, x: Callable[[int], Complex], weight: Callable[[int], Vector] | None = None
+) -> Outputs:
+    """Transform x(0), x(1), ... for a radix of 2, 3, 4, 5, 6 or 8; an even one may have weights.
 
-    With `every`, each butterfly's inputs lie together and are weighed first, and only each
-    `every`-th output is made.
+    Each input is read as late, and each output yielded as early, as can be: that frees registers.
+    All inputs are read before the first output, which may so take the place of one.
     """
-
-    def body(memory: Memory, source: Any, first: Any, out: Any, roots: Any, *rest: Any) -> None:
-        span, *weighing = rest
-        with cgutils.for_range(memory.builder, span) as loop:
-            rows = [memory.along(loop.index, span, k) for k in range(8)]
-            inputs = rows
-            if weighing:
-                inputs = [memory.along(span.type(k), loop.index, 8) for k in range(8)]
-            x = [memory.read(source, memory.builder.add(first, row)) for row in inputs]
-            weights = []
-            if weighing:
-                table, start, stride = weighing
-                indices = (memory.builder.add(start, memory.builder.mul(r, stride)) for r in inputs)
-                weights = [
-                    memory.builder.load(memory.at(FLAT, table, i, _HALF), align=4) for i in indices
-                ]
-            y = memory.rotated(inverse_dft(x, weights), roots, span.type(0), loop.index)
-            for k in range(0, 8, every or 1):
-                memory.write(out, rows[k], y[k])
-
-    weighing = (FLAT, INDEX, INDEX) if every else ()
-    return instruction(body, _ROWS, INDEX, _ROWS, FLAT, INDEX, *weighing)
+    if radix % 2:
+        yield from enumerate({3: _three, 5: _five}[radix]([x(k) for k in range(radix)]))
+        return
+    half, sums, differences = radix // 2, [], []
+    for k in range(half):
+        if weight is None:
+            first, second = x(k), x(k + half)
+            sums.append(first + second)
+            differences.append(first - second)
+        else:
+            first, second, factor = x(k).scaled(weight(k)), x(k + half), weight(k + half)
+            sums.append(first.plus(second, factor))
+            differences.append(first.plus(second, -factor))
+    if radix == 2:
+        yield from enumerate([*sums, *differences])
+        return
+    for k, output in butterfly(half, sums.__getitem__):
+        yield 2 * k, output
+    yield from _odd_outputs(differences)
 
 
-def middle(radix: int) -> Any:
-    """A pass in place over the `radix * span` rows from `first`."""
-
-    def body(memory: Memory, data: Any, first: Any, span: Any, roots: Any, root: Any) -> None:
-        with cgutils.for_range(memory.builder, span) as loop:
-            start = memory.builder.add(first, loop.index)
-            rows = [memory.along(start, span, k) for k in range(radix)]
-            y = inverse_dft([memory.read(data, row) for row in rows])
-            for row, value in zip(rows, memory.rotated(y, roots, root, loop.index), strict=True):
-                memory.write(data, row, value)
-
-    return instruction(body, _ROWS, INDEX, INDEX, FLAT, INDEX)
-
-
-def _split_36(memory: Memory, data: Any, first: Any, spare: Any) -> None:
-    """Turn 36 rows into four transforms of 9, from row `spare`, with no rotations (Good 1958)."""
-    one = first.type(1)
-    for j in range(9):
-        x = [memory.read(data, memory.along(first, one, (9 * k + 4 * j) % 36)) for k in range(4)]
-        for k, value in enumerate(inverse_dft(x)):
-            memory.write(data, memory.along(spare, one, 9 * k + j), value)
+def _odd_outputs(d: Sequence[Complex]) -> Outputs:
+    """Those of a butterfly of 4, 6 or 8, from the differences of its two halves."""
+    if len(d) == 2:
+        yield 1, d[0] + d[1].times_i()
+        yield 3, d[0] - d[1].times_i()
+    elif len(d) == 3:  # 2 and 3 share no factor, so this order needs no rotations
+        yield from zip((3, 5, 1), _three([d[0], d[1].scaled(-1), d[2]]), strict=True)
+    else:
+        for k, combine in ((1, Complex.__add__), (3, Complex.__sub__)):
+            even, odd = combine(d[0], d[2].times_i()), combine(d[1], d[3].times_i())
+            odd = combine(odd.times_i(), odd)  # turned by k eighths, and longer by √2
+            yield k, even.plus(odd, 0.5**0.5)
+            yield k + 4, even.plus(odd, -(0.5**0.5))
 
 
-def closing(radix: int, compete: bool) -> Any:
-    """The last butterfly, on rows from `first`. Output k goes to `out[slots[slot + k]]`.
-
-    A negative slot drops it.
-    With `compete` it goes `base` rows further, where its |real part| is the largest yet.
-    """
-
-    def body(memory: Memory, data: Any, first: Any, slots: Any, slot: Any, *rest: Any) -> None:
-        out, *contest = rest
-        x = [memory.read(data, memory.along(first, first.type(1), k)) for k in range(radix)]
-        for k, value in enumerate(inverse_dft(x)):
-            row = memory.entry(slots, slot, k)
-            with memory.builder.if_then(memory.builder.icmp_signed(">=", row, row.type(0)), True):
-                if compete:
-                    _compete(memory, value, row, out, *contest)
-                else:
-                    memory.write(out, row, value)
-
-    contest = (INDEX, FLAT, types.float32) if compete else ()
-    return instruction(body, _ROWS, INDEX, INDICES, INDEX, _ROWS, *contest)
+def _three(x: Sequence[Complex]) -> list[Complex]:
+    total, turned = x[1] + x[2], (x[1] - x[2]).times_i()
+    first, middle, sine = x[0] + total, x[0].plus(total, -0.5), 3**0.5 / 2
+    return [first, middle.plus(turned, sine), middle.plus(turned, -sine)]
 
 
-def _compete(memory: Memory, value: Complex, slot: Any, best: Any, base: Any, *rest: Any) -> None:
-    """Keep the winners' |real part| and imaginary part, and their label unless it is negative."""
-    builder, (labels, label) = memory.builder, rest
-    kind = ir.FunctionType(_HALF, [_HALF])
-    magnitude = cgutils.get_or_insert_function(builder.module, kind, "llvm.fabs.v16f32")
-    row = builder.add(base, slot)
-    old, strength = memory.read(best, row), builder.call(magnitude, [value.real])
-    # "Unordered": a NaN from an overflow is passed on, not hidden.
-    wins = builder.fcmp_unordered(">", strength, old.real)
-    pairs = (strength, old.real), (value.imag, old.imag)
-    memory.write(best, row, Complex(builder, *(builder.select(wins, *pair) for pair in pairs)))
-    with builder.if_then(builder.fcmp_ordered(">=", label, label.type(0)), likely=False):
-        place = memory.at(FLAT, labels, builder.mul(row, row.type(LANES)), _HALF)
-        kept = builder.select(wins, memory.repeat(label, LANES), builder.load(place, align=4))
-        builder.store(kept, place, align=4)
+def _five(x: Sequence[Complex]) -> list[Complex]:
+    outer_sum, inner_sum = x[1] + x[4], x[2] + x[3]
+    outer_difference, inner_difference = x[1] - x[4], x[2] - x[3]
+    y = {0: x[0] + outer_sum + inner_sum}
+    for k in (1, 2):
+        angle = 2 * math.pi * k / 5
+        middle = x[0].plus(outer_sum, math.cos(angle)).plus(inner_sum, math.cos(2 * angle))
+        sine = math.sin(angle)
+        turned = outer_difference.plus(inner_difference, math.sin(2 * angle) / sine).times_i()
+        y[k], y[5 - k] = middle.plus(turned, sine), middle.plus(turned, -sine)
+    return [y[k] for k in range(5)]
 
 
-def _turn(memory: Memory, data: Any, first: Any, out: Any, row: Any, step: Any) -> None:
-    """Transpose the 16 rows of `data` from `first` into `out[row::step]`."""
-    builder, half = memory.builder, LANES // 2
-    piece = ir.VectorType(ir.FloatType(), half)
-    source = builder.mul(first, first.type(2 * LANES))
-    for lane, part in product((0, half), (0, 1)):
-        offsets = (2 * LANES * i + LANES * part + lane for i in range(LANES))
-        places = (memory.at(_ROWS, data, builder.add(source, row.type(i)), piece) for i in offsets)
-        pieces = [builder.load(place, align=4) for place in places]
-        # Joining half rows as they are loaded spares a round of shuffles.
-        rows = [memory.shuffle(pieces[i], pieces[i + half], range(LANES)) for i in range(half)]
-        for distance, pair in _ROUNDS:
-            lows = [i for i in range(half) if not i & distance]
-            for i in lows:
-                a, b = rows[i], rows[i + distance]
-                rows[i], rows[i + distance] = (memory.shuffle(a, b, picks) for picks in pair)
-        for i, value in zip((0, 2, 1, 3, 4, 6, 5, 7), rows, strict=True):
-            builder.store(
-                value, memory.halves(out, memory.along(row, step, lane + i))[part], align=4
-            )
+def rotated(output: Complex, k: int, roots: Array, first_root: Index) -> Complex:
+    """Output k of a butterfly, turned as the next pass needs it; see `_fft.pass_roots`."""
+    return output * roots.repeated_pair(first_root + 2 * (k - 1)) if k else output
 
 
-def _clear(memory: Memory, data: Any, first: Any, count: Any) -> None:
-    zero = Complex(memory.builder, _HALF(None), _HALF(None))
-    with cgutils.for_range(memory.builder, count) as loop:
-        memory.write(data, memory.builder.add(first, loop.index), zero)
+def one_pass(
+    emit: Emitter, radix: int, block: Array, span: Index | int, roots: Array, root: Index | int
+) -> None:
+    """Cut a block of `radix * span` rows into `radix` transforms of `span` rows, in place."""
+    with emit.loop_in_parts(span) as j:
+        rows = block.from_row(j)
+        for k, output in butterfly(radix, lambda i: rows[i * span]):
+            rows[k * span] = rotated(output, k, roots, root + 2 * (radix - 1) * j)
 
 
-def _convolve(memory: Memory, data: Any, first: Any, hop: Any, phases: Any, *rest: Any) -> None:
-    """Set `out[target + i hop]` to Σ taps[t] data[first + i hop + t hop / phases], for i < 8.
-
-    Taps that lie whole hops apart meet the same vectors, so five of them share their loads.
-    """
-    builder, (taps, n_blocks, out, target) = memory.builder, rest
-    totals = [cgutils.alloca_once_value(builder, _HALF(None)) for _ in range(8)]
-    with cgutils.for_range(builder, n_blocks) as block, cgutils.for_range(builder, phases) as phase:
-        start = memory.along(builder.add(first, phase.index), builder.mul(block.index, hop), 5)
-        places = (memory.at(FLAT, data, memory.along(start, hop, i), _HALF) for i in range(12))
-        x = [builder.load(place, align=4) for place in places]
-        tap = memory.along(phase.index, builder.mul(block.index, phases), 5)
-        for k in range(5):
-            weight = memory.repeat(
-                builder.load(memory.at(FLAT, taps, memory.along(tap, phases, k))), LANES
-            )
-            for i, total in enumerate(totals):
-                builder.store(multiply_add(builder, x[i + k], weight, builder.load(total)), total)
-    for i, total in enumerate(totals):
-        builder.store(
-            builder.load(total), memory.at(FLAT, out, memory.along(target, hop, i), _HALF), align=4
-        )
+def _last_pass(emit: Emitter, radix: int, blocks: Array, n_blocks: Index) -> None:
+    """A pass with a span of 1, which needs no rotations."""
+    with emit.loop_in_parts(n_blocks) as index:
+        block = blocks.from_row(radix * index)
+        for k, output in butterfly(radix, block.__getitem__):
+            block[k] = output
 
 
-open_plain, open_all, open_halved, open_quartered = map(opening, (None, 1, 2, 4))
-pass_of_2, pass_of_4, pass_of_6 = map(middle, (2, 4, 6))
-split_36 = instruction(_split_36, _ROWS, INDEX, INDEX)
-close_6, close_9 = (closing(radix, compete=False) for radix in (6, 9))
-compete_6, compete_9 = (closing(radix, compete=True) for radix in (6, 9))
-turn = instruction(_turn, _ROWS, INDEX, _ROWS, INDEX, INDEX)
-convolve = instruction(_convolve, FLAT, INDEX, INDEX, INDEX, FLAT, INDEX, FLAT, INDEX)
-clear = instruction(_clear, _ROWS, INDEX, INDEX)
+def run_passes(emit: Emitter, rows: Array, passes: Array, roots: Array) -> None:
+    """Do a table of passes from `_fft.plan_passes`, in place."""
+    with emit.loop(passes.length() // 5) as index:
+        radix, first, n_blocks, span, root = (passes.entry(5 * index + i) for i in range(5))
+        blocks = rows.from_row(first)
+        with emit.either(span.equals(1), (radix % 4).equals(0)) as (last, other):
+            with last:
+                for size in (4, 8):
+                    with emit.when(radix.equals(size)):
+                        _last_pass(emit, size, blocks, n_blocks)
+            with other:
+                for size in (2, 3, 4, 5, 8):
+                    with emit.when(radix.equals(size)), emit.loop(n_blocks) as block:
+                        one_pass(
+                            emit, size, blocks.from_row(block * span * size), span, roots, root
+                        )
+
+
+# inverse_fft(rows, plan.passes, plan.roots) leaves output k in the row plan.places[k].
+inverse_fft = step()(run_passes)

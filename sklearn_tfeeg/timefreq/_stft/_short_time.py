@@ -9,6 +9,7 @@ from scipy.signal import get_window
 
 from ..._core.params import refuse
 from .._axes import count_frames
+from .._fourier._fallback import compiled_or_scipy
 from .._fourier._fft import LANES, empty_rows, plan_fft
 
 
@@ -49,15 +50,19 @@ def padded_power(
 
     `padded` is float32, with ``len(taper)`` more samples than the signals, half at each end.
     """
+    arguments = padded, taper, n_freqs, time_step, n_rows, by_frame
+    if by_scipy or fft.next_fast_len(n_freqs, real=True) != n_freqs:
+        return _power_by_scipy(*arguments)
+    return compiled_or_scipy(_compiled_power, _power_by_scipy, *arguments)
+
+
+def _compiled_power(
+    padded: np.ndarray, taper: np.ndarray, n_freqs: int, time_step: int, n_rows: int, by_frame: bool
+) -> np.ndarray:
+    from ._power_loops import frame_power
+
     n_signals, length = len(padded), len(taper)
     n_times = padded.shape[1] - length
-    if by_scipy or fft.next_fast_len(n_freqs, real=True) != n_freqs:
-        frames = sliding_window_view(padded, length, axis=1)[:, :n_times:time_step]
-        power = _power_at_any_length(frames, taper, 2 * n_freqs, n_rows)
-        return power if by_frame else power.swapaxes(1, 2)
-
-    from .._fourier._fft_loops import frame_power
-
     n_frames = count_frames(n_times, time_step)
     shape = (n_frames, n_rows) if by_frame else (n_rows, n_frames)
     frame_stride, row_stride = (n_rows, 1) if by_frame else (1, n_frames)
@@ -65,13 +70,14 @@ def padded_power(
     half_taper = np.zeros(length + length % 2, np.float32)
     half_taper[:length] = taper / 2
     frame_power(
-        padded.reshape(-1, 1),
+        padded.ravel(),
         _offsets(n_signals, padded.shape[1], n_frames, min(time_step, n_times)),
         half_taper,
         *plan_fft(n_freqs),
-        _twiddles(n_freqs)[:n_rows],
-        empty_rows(n_freqs + 2),
-        out.reshape(-1, 1),
+        _twiddles(n_freqs)[:n_rows].view(np.float32),
+        empty_rows(n_freqs),
+        np.empty((n_rows, LANES), np.float32),
+        out.reshape(-1),
         _offsets(n_signals, n_rows * n_frames, n_frames, frame_stride),
         row_stride,
     )
@@ -96,10 +102,12 @@ def _twiddles(n_freqs: int) -> np.ndarray:
     return (-1j * np.exp(1j * np.pi * np.arange(n_freqs) / n_freqs)).astype(np.complex64)
 
 
-def _power_at_any_length(
-    frames: np.ndarray, taper: np.ndarray, n_fft: int, n_rows: int
+def _power_by_scipy(
+    padded: np.ndarray, taper: np.ndarray, n_freqs: int, time_step: int, n_rows: int, by_frame: bool
 ) -> np.ndarray:
-    length = len(taper)
+    length, n_fft = len(taper), 2 * n_freqs
+    n_times = padded.shape[1] - length
+    frames = sliding_window_view(padded, length, axis=1)[:, :n_times:time_step]
     folded = np.empty((*frames.shape[:2], n_fft), np.float32)
     np.multiply(frames[..., :n_fft], taper[:n_fft], out=folded[..., :length])
     folded[..., length:] = 0
@@ -108,4 +116,5 @@ def _power_at_any_length(
         folded[..., : stop - start] += frames[..., start:stop] * taper[start:stop]
     parts = fft.rfft(folded).view(np.float32)[..., : 2 * n_rows]
     parts *= parts
-    return parts[..., 0::2] + parts[..., 1::2]
+    power = parts[..., 0::2] + parts[..., 1::2]
+    return power if by_frame else power.swapaxes(1, 2)
