@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,13 +30,19 @@ class Family(NamedTuple):
     options: tuple[float, ...] = ()
 
 
+class _Tiling(NamedTuple):
+    """How a signal is cut into overlapping tiles."""
+
+    reach: int  # samples from the centre to the end of the longest wavelet that it can serve
+    n_fft: int
+    frames_per_tile: int
+
+
 class _Group(NamedTuple):
     """Up to 16 rows, which are filtered together."""
 
     n_rows: int
-    reach: int  # samples from the longest wavelet's centre to its end
-    n_fft: int
-    frames_per_tile: int
+    tiling: _Tiling
     responses: np.ndarray  # (n_wavelets, n_fft, 2 * LANES)
 
 
@@ -68,18 +76,20 @@ def wavelet_power(
         centres = _check_freqs(freqs, rate := rate_or_one(sfreq))
         n_rows, first_row = len(centres), 0
         cycles = _check_cycles(n_cycles, {n_rows}, first_row)
-    groups = _plan(family, rate, tuple(zip(centres, cycles, strict=True)), n_times, time_step)
+    groups = _plan(family, rate, tuple(centres), tuple(cycles), n_times, time_step)
 
     def transform(block: np.ndarray) -> np.ndarray:
         centred, amplitude = unit_peak(remove_mean(block))
         gains = (amplitude**2).astype(np.float32)
         images = np.empty((len(block), n_rows, n_frames), np.float32)
         images[:, :first_row] = 0
-        for index, group in enumerate(groups):
-            spectra, row = _tile_spectra(centred, group, time_step), first_row + index * LANES
-            compiled_or_scipy(
-                _filter, _filter_by_scipy, spectra, gains, group, time_step, images, row
-            )
+        row = first_row
+        for tiling, sharing in groupby(groups, attrgetter("tiling")):
+            spectra = _tile_spectra(centred, tiling, time_step)
+            for group in sharing:
+                arguments = spectra, gains, group, time_step, images, row
+                compiled_or_scipy(_filter, _filter_by_scipy, *arguments)
+                row += group.n_rows
         return images
 
     return map_signals(
@@ -92,13 +102,11 @@ def wavelet_power(
     )
 
 
-def _as_list(values: Any) -> list[Any]:
-    """Python's own numbers are checked several times faster than NumPy's."""
-    return values.tolist() if isinstance(values, np.ndarray) else list(values)
-
-
 def _check_freqs(freqs: Any, sfreq: float) -> list[float]:
-    listed = _as_list(freqs) if is_list(freqs) else [freqs]
+    is_floats = type(freqs) is np.ndarray and freqs.ndim == 1 and freqs.dtype == float
+    if is_floats and len(freqs) and freqs.min() > 0 and freqs.max() <= sfreq / 2:
+        return freqs.tolist()  # to check them one by one would slow down a short signal
+    listed = list(freqs) if is_list(freqs) else [freqs]
     if not listed or not all(is_real(freq) and 0 < freq <= sfreq / 2 for freq in listed):
         refuse("freqs", freqs, f"frequencies above 0 and at most half of sfreq, {sfreq / 2:g}")
     return [float(freq) for freq in listed]
@@ -107,7 +115,7 @@ def _check_freqs(freqs: Any, sfreq: float) -> list[float]:
 def _check_cycles(n_cycles: Any, counts: set[int], first_row: int) -> list[float]:
     if is_real(n_cycles) and n_cycles > 0:
         return [float(n_cycles)] * (min(counts) - first_row)
-    listed = _as_list(n_cycles) if is_list(n_cycles) else []
+    listed = list(n_cycles) if is_list(n_cycles) else []
     if len(listed) not in counts or not all(is_real(n) and n > 0 for n in listed[first_row:]):
         refuse("n_cycles", n_cycles, f"a positive number, or one for each of {min(counts)} rows")
     return [float(n) for n in listed[first_row:]]
@@ -117,37 +125,52 @@ def _check_cycles(n_cycles: Any, counts: set[int], first_row: int) -> list[float
 def _plan(
     family: Family,
     sfreq: float,
-    rows: tuple[tuple[float, float], ...],
+    centres: tuple[float, ...],
+    cycles: tuple[float, ...],
     n_times: int,
     time_step: int,
 ) -> list[_Group]:
-    groups = []
+    rows = list(zip(centres, cycles, strict=True))
+    groups, tiling = [], None
     for first in range(0, len(rows), LANES):
         wavelets = []
         for freq, n_cycles in rows[first : first + LANES]:
             what = f"A wavelet of {n_cycles:g} cycles at {freq / sfreq:g} of the sampling rate"
             check_fits(128 * n_cycles * sfreq / freq, what)
             wavelets.append(family.make(sfreq, freq, n_cycles, *family.options))
-        groups.append(_group(wavelets, n_times, time_step))
+        # What lies further from the centre than the epoch is long never meets a sample.
+        reach = min(max(row.shape[1] // 2 for row in wavelets), n_times - 1)
+        tiling = _choose_tiling(reach, n_times, time_step, tiling)
+        groups.append(_Group(len(wavelets), tiling, _responses(wavelets, tiling)))
     return groups
 
 
-def _group(wavelets: list[np.ndarray], n_times: int, time_step: int) -> _Group:
-    # What lies further from the centre than the epoch is long never meets a sample.
-    reach = min(max(row.shape[1] // 2 for row in wavelets), n_times - 1)
+def _choose_tiling(reach: int, n_times: int, time_step: int, last: _Tiling | None) -> _Tiling:
+    """The cheapest. That of the `last` group has the advantage that its spectra are at hand."""
     n_frames, overlap = count_frames(n_times, time_step), -(-2 * reach // time_step)
     tile = max(_SHORTEST_TILE, _WAVELETS_PER_TILE * 2 * reach)
-    # Each choice is a transform's length, and the frames that it keeps.
-    choices = []
+    choices = [last] if last is not None and last.reach >= reach else []
     if n_times < 2 * tile:  # in a single tile, the zeros before the epoch also serve after it
         least = -(-(n_times + reach) // time_step)
-        choices += [(length, n_frames) for length in fast_lengths(least, 2 * least)]
+        for length in fast_lengths(least, 2 * least):
+            choices.append(_Tiling(reach, length * time_step, n_frames))
     if n_times > tile // 2:
         least = max(tile // (2 * time_step), overlap + 1)
-        choices += [(length, length - overlap) for length in fast_lengths(least, 4 * least)]
-    length, frames_per_tile = min(choices, key=lambda choice: _cost(choice, n_frames, time_step))
-    n_fft, n_wavelets = length * time_step, len(wavelets[0])
+        for length in fast_lengths(least, 4 * least):
+            choices.append(_Tiling(reach, length * time_step, length - overlap))
 
+    def cost(tiling: _Tiling) -> int:
+        """Roughly, the rows that are worked on: for the spectra, the filters and each pass."""
+        n_tiles, length = -(-n_frames // tiling.frames_per_tile), tiling.n_fft // time_step
+        spectra = 0 if tiling is last else 2 * tiling.n_fft
+        return n_tiles * (spectra + tiling.n_fft + length * len(choose_radices(length)))
+
+    return min(choices, key=cost)
+
+
+def _responses(wavelets: list[np.ndarray], tiling: _Tiling) -> np.ndarray:
+    """The wavelets' spectra, with those of one row of the image in each lane."""
+    n_wavelets, n_fft, reach = len(wavelets[0]), tiling.n_fft, tiling.reach
     check_fits(24 * LANES * n_wavelets * n_fft, "The wavelets' spectra")
     responses = empty_rows(n_wavelets * n_fft).reshape(n_wavelets, n_fft, 2 * LANES)
     responses[:] = 0
@@ -158,24 +181,18 @@ def _group(wavelets: list[np.ndarray], n_times: int, time_step: int) -> _Group:
         circular[:, lags[used] - reach] = row[:, used]
         response = fft.fft(circular, norm="forward")
         responses[..., lane], responses[..., LANES + lane] = response.real, response.imag
-    return _Group(len(wavelets), reach, n_fft, frames_per_tile, responses)
+    return responses
 
 
-def _cost(choice: tuple[int, int], n_frames: int, time_step: int) -> int:
-    """The rows that are read and written, in the filtering and in each pass of the transform."""
-    length, frames_per_tile = choice
-    n_tiles = -(-n_frames // frames_per_tile)
-    return n_tiles * length * (time_step + len(choose_radices(length)))
-
-
-def _tile_spectra(signals: np.ndarray, group: _Group, time_step: int) -> np.ndarray:
+def _tile_spectra(signals: np.ndarray, tiling: _Tiling, time_step: int) -> np.ndarray:
     """Return (n_signals, n_tiles, n_fft)."""
-    (n_signals, n_times), hop = signals.shape, group.frames_per_tile * time_step
+    reach, n_fft, frames_per_tile = tiling
+    (n_signals, n_times), hop = signals.shape, frames_per_tile * time_step
     n_tiles = (n_times - 1) // hop + 1
-    padded = np.zeros((n_signals, max((n_tiles - 1) * hop + group.n_fft, group.reach + n_times)))
-    padded[:, group.reach : group.reach + n_times] = signals
+    padded = np.zeros((n_signals, max((n_tiles - 1) * hop + n_fft, reach + n_times)))
+    padded[:, reach : reach + n_times] = signals
     strides = padded.strides[0], hop * padded.itemsize, padded.itemsize
-    tiles = np.ndarray((n_signals, n_tiles, group.n_fft), float, padded, strides=strides)
+    tiles = np.ndarray((n_signals, n_tiles, n_fft), float, padded, strides=strides)
     # In float64, or a strong drift's rounding would spread to every frequency.
     return fft.fft(tiles).astype(np.complex64, order="C")
 
@@ -191,8 +208,8 @@ def _filter(
     """Fill the group's rows of `images`, from `first_row` on."""
     from ._filter_bank_loops import filter_tiles
 
-    length = group.n_fft // time_step
-    work = empty_rows(length + group.frames_per_tile)
+    length, frames_per_tile = group.tiling.n_fft // time_step, group.tiling.frames_per_tile
+    work = empty_rows(length + frames_per_tile)
     filter_tiles(
         spectra.view(np.float32),
         gains,
@@ -200,7 +217,7 @@ def _filter(
         time_step,
         *plan_fft(length),
         work[:length],
-        work[length:].reshape(-1, LANES)[: group.frames_per_tile],
+        work[length:].reshape(-1, LANES)[:frames_per_tile],
         images,
         first_row,
         group.n_rows,
@@ -218,6 +235,6 @@ def _filter_by_scipy(
     for lane in range(group.n_rows):
         responses = group.responses[..., lane] + 1j * group.responses[..., LANES + lane]
         filtered = fft.ifft(spectra[:, :, None] * responses, norm="forward")
-        frames = filtered[..., ::time_step][..., : group.frames_per_tile]
+        frames = filtered[..., ::time_step][..., : group.tiling.frames_per_tile]
         power = (np.abs(frames) ** 2).sum(axis=2).reshape(len(images), -1)
         images[:, first_row + lane] = power[:, : images.shape[2]] * gains[:, None]
