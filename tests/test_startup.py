@@ -12,9 +12,9 @@ import sklearn_tfeeg
 
 COMPILE = """
 import numpy as np, sklearn_tfeeg as tf
-from sklearn_tfeeg.timefreq._cohen._wigner_loops import lag_products
-assert tf.timefreq.quadratic_tfd(np.arange(8.0)).any()
-print(tf.__file__, sum(lag_products.stats.cache_hits.values()))
+from sklearn_tfeeg.timefreq._stft._spectrogram_loops import centre
+assert tf.timefreq.spectrogram(np.arange(99.0), n_freqs=7).any()
+print(tf.__file__, sum(centre.stats.cache_hits.values()))
 """
 
 
