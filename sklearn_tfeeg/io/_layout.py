@@ -18,16 +18,11 @@ SUBJECT_NAMES = tuple(
 
 
 def ambiguous(shape: Sequence[int]) -> ValueError:
-    """The error for values whose axes cannot be told, with the layouts to try."""
-    examples = "'epoch,channel,time' or 'channel,time,epoch'"
-    if len(shape) == 2:
-        examples = (
-            "'time,channel' for a channel in each column, 'channel,time' for one in each row, "
-            "or 'epoch,time' for an epoch in each row"
-        )
+    """The error for a table whose axes cannot be told, with the layouts to try."""
     return ValueError(
         f"it is not clear which axis of its {' x '.join(map(str, shape))} values is time. "
-        f"Set {option('layout')} to {examples}"
+        f"Set {option('layout')} to 'time,channel' for a channel in each column, 'channel,time' "
+        "for one in each row, or 'epoch,time' for an epoch in each row"
     )
 
 

@@ -51,7 +51,8 @@ def save_hdf5(file, variables):
             node, kind = parent.create_dataset(name, data=np.zeros(2, "u8")), "double"
             node.attrs["MATLAB_empty"] = 1
         else:
-            node, kind = parent.create_dataset(name, data=np.atleast_2d(array * 1.0).T), "double"
+            numeric = array if array.dtype == "i2" else array * 1.0
+            node, kind = parent.create_dataset(name, data=np.atleast_2d(numeric).T), "double"
         node.attrs["MATLAB_class"] = np.bytes_(kind)
         return node
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from .._files import reading
 from .._source import Request, Source, option, warn
 from ._arff import open_arff
-from ._arrays import open_arrays
 from ._edf import open_edf
 from ._mat import open_matlab
+from ._numpy import open_arrays
 from ._vendor import open_with_mne
 from ._xdf import open_xdf
 from .text._table import open_table

@@ -1,216 +1,210 @@
-"""NumPy's files, and plain arrays from MATLAB's."""
+"""Named arrays from MATLAB or NumPy: the signals, with any labels, cues, names and rate."""
 
-import math
-import zipfile
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import IO
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.channels import unique_names
 from ..._core.inputs import default_names
-from ..._core.resources import memory_limit
-from .._files import MIB, read_npy_header, too_large
-from .._layout import (
-    LABEL_NAMES,
-    SHORTEST_EPOCH,
-    SUBJECT_NAMES,
-    ambiguous,
-    as_text,
-    label_events,
-)
-from .._source import (
-    AXES,
-    Request,
-    Signal,
-    Source,
-    option,
-    parse_layout,
-    settle_rate,
-    some,
-)
+from .._layout import SUBJECT_NAMES, as_text, label_events
+from .._source import Annotation, Request, Signal, Source, option, settle_rate, some, warn
+from ._array_axes import Evidence, arrange, settle_axes
+from ._cues import Cues, find_cues, names_of_codes, read_cues
 from ._matlab import Variables
 from ._stretches import end_to_end
+from ._variables import (
+    CONTINUOUS_NAMES,
+    LABELS,
+    belonging_to,
+    class_names,
+    find,
+    is_named,
+    one_hot_classes,
+    other_splits,
+    signal_name,
+    stated_rate,
+    take_channel_names,
+    texts_in,
+)
 
-_LARGEST_NPZ = 8192 * MIB
-_DATA_NAMES = ("data", "x", "eeg", "signal", "signals")
-_RATE_NAMES = ("sfreq", "fs", "srate", "sampling_rate", "sample_rate", "samplingrate")
-_CHANNEL_NAMES = ("ch_names", "channels", "channel_names")
-_OTHER_NAMES = (*_RATE_NAMES, *_CHANNEL_NAMES, *LABEL_NAMES, *SUBJECT_NAMES, "t", "time", "times")
+_BERLIN_STEP = np.float64(0.1)  # microvolts
 
 
-def open_arrays(file: Path, request: Request) -> Source:
-    read = _read_npy if file.suffix.lower() == ".npy" else _read_npz
-    return from_variables(file, read(file), request)
+class _Run(NamedTuple):
+    """A source of one array, that array as epochs, the names of its classes, and its cues."""
+
+    source: Source
+    epochs: np.ndarray
+    classes: list[str]
+    cues: Cues | None
 
 
-def from_variables(file: Path, variables: Variables, request: Request) -> Source:
-    """Make a source of named arrays: the signals, and any labels, names, groups and rate."""
-    name, array = _take_signals(variables, request.variable)
-    is_matlab = file.suffix.lower() == ".mat"
-    ch_names, subjects = texts_in(variables, _CHANNEL_NAMES), texts_in(variables, SUBJECT_NAMES)
-    known = (*variables, *ch_names)
-    if isinstance(request.label_column, str) and request.label_column not in known:
-        raise ValueError(
-            f"it has no variable {request.label_column!r} for {option('label_column')}; "
-            f"it has {some([name, *variables])}"
-        )
-    wanted = LABEL_NAMES if request.label_column is None else [str(request.label_column)]
-    labels = texts_in(variables, wanted)
-    if request.layout:
-        axes = parse_layout(request.layout)
-    else:
-        axes = _infer(array.shape, labels, ch_names, is_matlab)
-    epochs = _arrange(array, axes)
-    n_epochs, n_channels, n_times = epochs.shape
-    for found, what, counts in (
-        (labels, "labels", (n_epochs, n_epochs * n_times)),
-        (ch_names, "channel names", (n_channels,)),
-        (subjects, "groups", (1, n_epochs)),
-    ):
-        if found and len(found) not in counts:
+def from_runs(file: Path, runs: Sequence[Variables], request: Request) -> Source:
+    """Make one source of the variables of each run, with a break between runs."""
+    opened = [_open_run(file, variables, request, len(runs) > 1) for variables in runs]
+    codes = {cue.label for run in opened for cue in run.source.annotations}
+    first = opened[0].source
+    stretches, labels, annotations, subjects, start = [], [], [], [], 0
+    for number, (source, epochs, classes, _) in enumerate(opened, 1):
+        if source.signals != first.signals:
             raise ValueError(
-                f"it has {len(found)} {what} for {n_epochs} epoch(s) of {n_channels} channel(s) "
-                f"and {n_times} samples. Check {option('layout')}"
+                f"its run {number} differs from run 1 in its channels or rate. Save them apart"
             )
-    rate = _find(variables, _RATE_NAMES)
-    stated = None if rate is None or not rate.size else float(rate.flat[0])
-    sfreq = settle_rate(request.sfreq, stated)
-    names = unique_names(ch_names or default_names(n_channels))
-    stretches, read = end_to_end(epochs)
-    return Source(
-        "MATLAB" if is_matlab else "NumPy",
-        [Signal(name, sfreq) for name in names],
-        sfreq,
-        "sfreq" if rate is None else "the file",
-        stretches,
-        read,
-        labels=label_events(labels, stretches, sfreq) if labels else [],
+        stretches.append(source.stretches + np.array([start, start, 0]))
+        labels += _moved(source.labels, start / first.sfreq, {})
+        names = names_of_codes(codes, classes)
+        annotations += _moved(source.annotations, start / first.sfreq, names)
+        subjects += source.subjects or []
+        start += epochs.shape[0] * epochs.shape[2]
+    _, read = end_to_end([epoch for run in opened for epoch in run.epochs])
+    joined = np.concatenate(stretches)
+    # BNCI Horizon's sets are in microvolts, though their files do not say so.
+    is_bnci = any(run.cues and is_named(run.cues.places, ["trial"]) for run in opened)
+    assumed = "uV" if is_bnci and request.unit is None else ""
+    return replace(
+        first,
+        signals=[signal._replace(unit=signal.unit or assumed) for signal in first.signals],
+        stretches=joined,
+        read=read,
+        labels=labels,
         labels_origin="a variable" if labels else "",
-        took_label_column=request.label_column in variables,
-        subjects=subjects * (n_epochs // len(subjects)) if subjects else None,
-        holds_epochs=n_epochs > 1,
+        annotations=annotations,
+        subjects=subjects if len(subjects) == len(joined) else None,
     )
 
 
-def _take_signals(variables: Variables, wanted: str | None) -> tuple[str, np.ndarray]:
-    """Remove the array of signals from `variables`, and return it with its name."""
+def _moved(events: list[Annotation], seconds: float, names: dict[str, str]) -> list[Annotation]:
+    return [
+        Annotation(onset + seconds, duration, names.get(label, label))
+        for onset, duration, label in events
+    ]
+
+
+def _open_run(file: Path, variables: Variables, request: Request, is_one_of_many: bool) -> _Run:
+    name, array, beside = _take_signals(file, variables, request.variable)
+    ch_names = take_channel_names(beside)
+    wanted = _wanted_labels(variables, beside, ch_names, request.label_column)
+    if wanted is not None:
+        beside[wanted] = variables[wanted]
+    cues = find_cues(beside, wanted, is_one_of_many) if array.ndim < 3 else None
+    if cues and is_named(cues.places, ["event.pos"]) and len(ch_names) - 1 in array.shape:
+        ch_names = _without_status(ch_names)
+    is_matlab = file.suffix.lower() == ".mat"
+    labels_name = wanted if request.label_column is not None else find(beside, LABELS)
+    labels = _labels(beside, labels_name, is_matlab) if labels_name and not cues else []
+    subjects = texts_in(beside, SUBJECT_NAMES)
+    rate = stated_rate(beside, request.sfreq)
+    sfreq = settle_rate(request.sfreq, rate)
+
+    is_unbroken = (is_one_of_many or is_named(name, CONTINUOUS_NAMES)) and len(labels) < 2
+    is_continuous = array.ndim == 2 and (cues is not None or is_unbroken)
+    evidence = Evidence(array.shape, sfreq, labels, ch_names, subjects, is_continuous, is_matlab)
+    epochs = arrange(array, settle_axes(file, evidence, request.layout))
+    n_epochs, n_channels, n_times = epochs.shape
+    if cues and n_epochs > 1:
+        raise ValueError(f"its cues in {cues.places} need a {option('layout')} without 'epoch'")
+    if labels_name and n_epochs != n_times and beside[labels_name].shape == (n_times, n_epochs):
+        labels = np.reshape(labels, (n_times, n_epochs)).T.ravel().tolist()
+
+    units = _stated_units(beside, n_channels)
+    if name == "cnt" and array.dtype.kind == "i" and find(beside, ["nfo.fs", "mrk.pos"]):
+        epochs, units = epochs * _BERLIN_STEP, ["uV"] * n_channels
+    names = unique_names(ch_names or default_names(n_channels))
+    source = Source(
+        "MATLAB" if is_matlab else "NumPy",
+        [Signal(one, sfreq, unit=unit) for one, unit in zip(names, units, strict=True)],
+        sfreq,
+        "sfreq" if rate is None else "the file",
+        *end_to_end(epochs),
+        took_label_column=wanted is not None,
+        holds_epochs=n_epochs > 1,
+    )
+    if labels:
+        for_each = labels * n_epochs if len(labels) == 1 else labels
+        source.labels = label_events(for_each, source.stretches, sfreq)
+    if cues:
+        source.annotations = read_cues(file, beside, cues, n_times, sfreq)
+        source.stretches = _around_missing(file, epochs[0], sfreq)
+    if subjects:
+        source.subjects = subjects * (len(source.stretches) // len(subjects))
+    classes = class_names(beside, cues.labels) if cues and cues.labels else []
+    return _Run(source, epochs, classes, cues)
+
+
+def _take_signals(
+    file: Path, variables: Variables, wanted: str | None
+) -> tuple[str, np.ndarray, Variables]:
+    """The signals' name, their array, and the variables that describe it."""
     y = variables.get("y", np.zeros(0))
     is_y_a_signal = y.dtype.kind == "f" and (y[np.isfinite(y)] % 1).any()
     if is_y_a_signal and wanted is None:
         raise ValueError(f"its y holds no labels. Set {option('variable')} to the signals' name")
-    name = _signal_name(variables, wanted)
-    array = variables.pop(name)
-    if is_y_a_signal:
-        variables.pop("y", None)
+    name = signal_name(variables, wanted)
+    array, beside = variables[name], belonging_to(variables, name)
+    if beside.get("y") is y and is_y_a_signal:
+        del beside["y"]
     if array.dtype.kind not in "biuf" or not 1 <= array.ndim <= 3 or not array.size:
         raise ValueError(
             f"it holds {array.dtype} of shape {array.shape}, not real numbers on one to three axes"
         )
-    return name, array
+    others = other_splits(variables, name)
+    if others and wanted is None:
+        warn(file, f"read {name} and not {some(others)}. Choose with {option('variable')}.")
+    return name, array, beside
 
 
-def _check_header(stream: IO[bytes], n_bytes: int) -> None:
-    """NumPy sets room aside for the shape that a header claims, before it reads anything."""
-    if stream.read(6) != np.lib.format.MAGIC_PREFIX:
-        raise ValueError("it is not an array that numpy.save wrote")
-    stream.seek(0)
-    shape, dtype = read_npy_header(stream)
-    if dtype.hasobject:
-        raise ValueError("it holds pickled objects, which are never loaded. Save plain arrays")
-    if math.prod(shape) * max(dtype.itemsize, 1) > n_bytes:
-        raise ValueError(f"it is truncated: its header claims an array of shape {shape}")
-
-
-def _read_npy(file: Path) -> Variables:
-    with file.open("rb") as stream:
-        _check_header(stream, file.stat().st_size)
-    return {"data": np.load(file, mmap_mode="r", allow_pickle=False)}
-
-
-def _read_npz(file: Path) -> Variables:
-    variables, limit = {}, min(_LARGEST_NPZ, memory_limit() // 4)
-    with zipfile.ZipFile(file) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limit:
-            raise too_large(limit)
-        for member in archive.infolist():
-            with archive.open(member) as stream:
-                _check_header(stream, member.file_size)
-                stream.seek(0)
-                name = member.filename.removesuffix(".npy")
-                variables[name] = np.lib.format.read_array(stream, allow_pickle=False)
-    return variables
-
-
-def _last_part(name: str) -> str:
-    return name.rpartition(".")[2].lower()
-
-
-def _find(variables: Variables, names: Sequence[str]) -> np.ndarray | None:
-    """The first variable, or field of a structure, that has one of `names`."""
-    matches = (
-        value for name, value in variables.items() if name in names or _last_part(name) in names
-    )
-    return next(matches, None)
-
-
-def texts_in(variables: Variables, names: Sequence[str]) -> list[str]:
-    """The entries, as text, of the first variable that has one of `names`."""
-    found = _find(variables, names)
-    return [] if found is None else [as_text(value) for value in found.ravel()]
-
-
-def _signal_name(variables: Variables, wanted: str | None) -> str:
-    """The variable `wanted`, or else the only one that can hold the signals."""
-    if wanted is not None:
-        candidates = [wanted] if wanted in variables else []
-    else:
-        large = [name for name, value in variables.items() if value.size >= SHORTEST_EPOCH]
-        numeric = [name for name in large if variables[name].dtype.kind in "iuf"]
-        candidates = [name for name in numeric if _last_part(name) in _DATA_NAMES]
-        candidates = candidates or [n for n in numeric if _last_part(n) not in _OTHER_NAMES]
-    if len(variables) == 1 and wanted is None:
-        return next(iter(variables))
-    if len(candidates) != 1:
-        listed = some([f"{name} {value.shape}" for name, value in variables.items()])
-        raise ValueError(f"set {option('variable')} to the signals, one of: {listed or 'nothing'}")
-    return candidates[0]
-
-
-def _infer(
-    shape: tuple[int, ...], labels: list[str], ch_names: list[str], is_matlab: bool
-) -> tuple[str, ...]:
-    """The axes, where the shape and the counts of labels and names leave no doubt."""
-    if math.prod(shape) == max(shape):
-        return ("time",)
-    if len(shape) == 3:
-        # MATLAB's habit is to put the epochs last, so there something must say otherwise.
-        is_likely = not is_matlab or (shape[1] < SHORTEST_EPOCH and shape[0] < shape[2])
-        labels_fit = len(labels) == shape[0] if labels else is_likely
-        if (
-            labels_fit
-            and shape[2] >= max(shape[1], SHORTEST_EPOCH)
-            and len(ch_names) in (0, shape[1])
-        ):
-            return AXES
-    elif len(ch_names) > 1 and shape.count(len(ch_names)) == 1:
-        return ("channel", "time") if shape[0] == len(ch_names) else ("time", "channel")
-    elif shape[1] < min(SHORTEST_EPOCH, shape[0]):
-        return ("time", "channel")
-    elif len(labels) == shape[0]:
-        return ("epoch", "time")
-    raise ambiguous(shape)
-
-
-def _arrange(array: np.ndarray, axes: tuple[str, ...]) -> np.ndarray:
-    """Return a view as (n_epochs, n_channels, n_times)."""
-    if array.ndim > len(axes):
-        array = np.atleast_1d(array.squeeze())
-    if array.ndim != len(axes):
+def _wanted_labels(
+    variables: Variables, beside: Variables, ch_names: list[str], label_column: str | int | None
+) -> str | None:
+    """The variable that `label_column` names; None if it names a channel, or nothing."""
+    if not isinstance(label_column, str):
+        return None
+    if label_column in variables:
+        return label_column
+    if label_column in ch_names:
+        return None
+    name = find({name: beside[name] for name in beside if name in variables}, [label_column])
+    if name is None:
         raise ValueError(
-            f"its signals have shape {array.shape}, but {option('layout')} names {len(axes)} axes"
+            f"it has no variable {label_column!r} for {option('label_column')}; "
+            f"it has {some(list(variables))}"
         )
-    missing = [axis for axis in AXES if axis not in axes]
-    array = array[(..., *[np.newaxis] * len(missing))]
-    return array.transpose([[*axes, *missing].index(axis) for axis in AXES])
+    return name
+
+
+def _without_status(ch_names: list[str]) -> list[str]:
+    """BioSig makes events of BioSemi's last signal, but keeps its name."""
+    return ch_names[:-1] if ch_names[-1].lower() == "status" else ch_names
+
+
+def _labels(variables: Variables, name: str, is_matlab: bool) -> list[str]:
+    """The labels of epochs or samples; none if all are blank, as in a test set."""
+    indices = one_hot_classes(variables[name])
+    if indices is None:
+        labels = [as_text(value) for value in variables[name].ravel()]
+        return labels if any(labels) else []
+    classes = class_names(variables, name)
+    if len(classes) in variables[name].shape and len(classes) > indices.max():
+        return [classes[index] for index in indices]
+    return [str(index + 1 if is_matlab else index) for index in indices]
+
+
+def _stated_units(variables: Variables, n_channels: int) -> list[str]:
+    """Each channel's unit, where BioSig and Berlin's toolbox keep it."""
+    units = texts_in(variables, ["PhysDim", "yUnit"])
+    return (
+        units * (n_channels // len(units)) if len(units) in (1, n_channels) else [""] * n_channels
+    )
+
+
+def _around_missing(file: Path, samples: np.ndarray, sfreq: float) -> np.ndarray:
+    """The stretches of (n_channels, n_times). BioSig parts runs with NaN in every channel."""
+    is_held = ~np.isnan(samples).all(axis=0)
+    if not is_held.all():
+        warn(file, f"left out {np.sum(~is_held) / sfreq:g} s in which every channel is NaN.")
+    edges = np.flatnonzero(np.diff(is_held, prepend=False, append=False))
+    starts, stops = edges[::2], edges[1::2]
+    return np.column_stack([starts, starts, stops - starts])

@@ -43,16 +43,30 @@ def read_variable(file: Path, name: str, limit: int) -> np.ndarray:
 
 def read_fields(file: Path, limit: int) -> Variables:
     """Every variable, and the fields of single structures under names such as "EEG.data"."""
-
-    def flatten(name: str, value: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
-        if value.dtype.names and value.size == 1:
-            for member in value.dtype.names:
-                yield from flatten(f"{name}.{member}", np.asarray(value[member].item()))
-        else:
-            yield name, value
-
     variables = read_variables(file, limit)
-    return dict(pair for name, value in variables.items() for pair in flatten(name, value))
+    return dict(pair for name, value in variables.items() for pair in _flatten(name, value))
+
+
+def _flatten(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:
+    """Within a cell of version 7.3, a structure is a dict and a cell is a list."""
+    value = _cell(value) if isinstance(value, list) else np.asarray(value)
+    if value.size == 1 and value.dtype.names:
+        members = {member: value[member].item() for member in value.dtype.names}
+    elif value.shape == () and isinstance(value.item(), dict):
+        members = value.item()
+    else:
+        yield name, value
+        return
+    for member, content in members.items():
+        yield from _flatten(f"{name}.{member}", content)
+
+
+def structures_in(name: str, value: np.ndarray) -> list[Variables]:
+    """The fields of each entry of a cell or an array of structures; none for other values."""
+    if value.dtype != object and not value.dtype.names:
+        return []
+    entries = [dict(_flatten(name, entry)) for entry in value.ravel(order="F")]
+    return [fields for fields in entries if name not in fields]
 
 
 def within(fields: Variables, prefix: str) -> Variables:

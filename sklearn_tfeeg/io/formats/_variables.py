@@ -1,0 +1,186 @@
+"""What the variables of a MATLAB or NumPy file are, by their names."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from ..._core.kinds import is_electrode
+from .._layout import LABEL_NAMES, SHORTEST_EPOCH, SUBJECT_NAMES, as_text
+from .._source import option, settle_rate, some
+from ._matlab import Variables
+
+CONTINUOUS_NAMES = ("cnt", "s")  # in Berlin and in BioSig
+DATA_NAMES = ("data", "x", "eeg", "signal", "signals")
+LABELS = (*LABEL_NAMES, "classlabel", "classlabels", "y_dec")
+_CHANNELS = ("ch_names", "channels", "channel_names", "channel_labels", "chan_names", "chan")
+_CHANNELS += ("clab", "electrodes", "hdr.label", "h.label", "header.label")
+_NOT_SIGNALS = (*_CHANNELS, *LABELS, *SUBJECT_NAMES, "t", "time", "times", "trial", "trig")
+_RATE = re.compile(r"(fs|sf|sr|sfreq|s?rate|fsamp(le)?|samp(le|ling)?(rate|freq(uency)?))(hz)?")
+_SPLIT = "train(?:ing)?|test(?:ing)?|val(?:id(?:ation)?)?|eval"
+_SPLIT_IN_NAME = re.compile(rf"^({_SPLIT})_?(?=.)|(?<=.)_?({_SPLIT})$", re.IGNORECASE)
+# The structures of markers and of electrodes' places. Their rate or x is not the signals'.
+_SIDE_STRUCTURE = re.compile(r"(^|\.)(mrk|mnt|event)\.", re.IGNORECASE)
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[_ -]", "", name).lower()
+
+
+def is_named(name: str, names: Collection[str]) -> bool:
+    """Whether it ends in one of `names`, in any case and spacing: "nfo.Ch_Names" in "chnames"."""
+    return any(f".{_plain(name)}".endswith(f".{_plain(one)}") for one in names)
+
+
+def find(variables: Variables, names: Collection[str]) -> str | None:
+    """The first variable, or field of a structure, that has one of `names`."""
+    return next((name for name in variables if is_named(name, names)), None)
+
+
+def texts_in(variables: Variables, names: Collection[str]) -> list[str]:
+    """The entries, as text, of the first variable that has one of `names`."""
+    name = find(variables, names)
+    return [] if name is None else [as_text(value) for value in variables[name].ravel()]
+
+
+def structure_of(name: str) -> str:
+    """The "mrk." of "mrk.pos"; empty for a variable that is in no structure."""
+    return name[: name.rfind(".") + 1]
+
+
+def _without_split(name: str) -> tuple[str, str]:
+    """Part a name such as "x_train" or "TrainX" into "x" and "train"."""
+    structure = structure_of(name)
+    member = name.removeprefix(structure)
+    match = _SPLIT_IN_NAME.search(member)
+    if match is None:
+        return name, ""
+    return structure + member.replace(match[0], "", 1), (match[1] or match[2]).lower()
+
+
+def signal_name(variables: Variables, wanted: str | None) -> str:
+    """The variable `wanted`, or else the one that is plainly the signals, in any such structure."""
+    if wanted in variables:
+        return str(wanted)
+    if len(variables) == 1 and wanted is None:
+        return next(iter(variables))
+    sizes = {
+        name: value.size
+        for name, value in variables.items()
+        if value.dtype.kind in "iuf" and value.size >= SHORTEST_EPOCH
+        if not _SIDE_STRUCTURE.search(name) and (wanted is None or name.startswith(f"{wanted}."))
+    }
+    possible = [name for name in sizes if not is_named(_without_split(name)[0], _NOT_SIGNALS)]
+    largest = max(sizes.values(), default=0)
+    candidates = (
+        [name for name in possible if is_named(name, DATA_NAMES)]
+        or [n for n in possible if is_named(n, CONTINUOUS_NAMES) and sizes[n] == largest]
+        or [name for name in possible if _is_training_set(name)]
+        or possible
+    )
+    if len(candidates) != 1:
+        by_size = sorted(variables, key=lambda name: -variables[name].size)
+        listed = some([f"{name} {variables[name].shape}" for name in by_size])
+        raise ValueError(f"set {option('variable')} to the signals, one of: {listed or 'nothing'}")
+    return candidates[0]
+
+
+def _is_training_set(name: str) -> bool:
+    stem, split = _without_split(name)
+    return split.startswith("train") and is_named(stem, DATA_NAMES)
+
+
+def other_splits(variables: Variables, signals: str) -> list[str]:
+    """The "x_test" that lies beside "x_train" or "x"."""
+    stem = _plain(_without_split(signals)[0])
+    return [n for n in variables if n != signals and _plain(_without_split(n)[0]) == stem]
+
+
+def belonging_to(variables: Variables, signals: str) -> Variables:
+    """The variables that can describe `signals`, the nearest first.
+
+    For "x_train" there is "y_train", as "y", but not "y_test". For "a.x" there is no "b.y" if
+    there is a "b.x".
+    """
+    own, split = structure_of(signals), _without_split(signals)[1]
+    member = signals.removeprefix(own)
+    twins = [structure_of(name) for name in variables if name.endswith(f".{member}")]
+    foreign = tuple(t for t in twins if not own.startswith(t) and not _SIDE_STRUCTURE.search(t))
+    is_held_out = split and not split.startswith("train") and other_splits(variables, signals)
+    of_split, common = {}, {}
+    for name in sorted(variables, key=lambda name: (not name.startswith(own), name.count("."))):
+        stem, its_split = _without_split(name)
+        if name == signals or name.startswith(foreign):
+            continue
+        if its_split and its_split == split:
+            of_split[stem] = variables[name]
+        elif not its_split and not (is_held_out and is_named(name, (*LABELS, *SUBJECT_NAMES))):
+            common[name] = variables[name]
+    return of_split | {name: value for name, value in common.items() if name not in of_split}
+
+
+def take_channel_names(variables: Variables) -> list[str]:
+    """Remove the channels' names from `variables`, and return them."""
+    for name, value in variables.items():
+        is_count = value.dtype.kind in "iuf" and value.size == 1
+        is_list = value.size == max(value.shape, default=1)
+        if is_count or not is_list or value.dtype.names:
+            continue
+        if is_named(name, _CHANNELS) or (is_named(name, LABELS) and _are_electrodes(value)):
+            return [as_text(entry) for entry in variables.pop(name).ravel()]
+    return []
+
+
+def _are_electrodes(values: np.ndarray) -> bool:
+    """Many call the names of channels their labels."""
+    if values.dtype.kind not in "OUS":
+        return False
+    texts = [as_text(value) for value in values.ravel()]
+    return len(set(texts)) == len(texts) > 2 and sum(map(is_electrode, texts)) > len(texts) / 2
+
+
+def is_setting(name: str) -> bool:
+    """Whether a variable holds a rate or the channels' names."""
+    return is_named(name, _CHANNELS) or _is_rate(name)
+
+
+def _is_rate(name: str) -> bool:
+    return bool(_RATE.fullmatch(_plain(name).rpartition(".")[2]))
+
+
+def stated_rate(variables: Variables, sfreq: float | None = None) -> float | None:
+    """The rate in the nearest structure that has one. Of two there, `sfreq` must choose."""
+    rates = {}
+    for name in sorted(filter(_is_rate, variables), key=lambda n: bool(_SIDE_STRUCTURE.search(n))):
+        values = variables[name].ravel()
+        text = as_text(values[0]).lower().removesuffix("hz") if values.size else ""
+        if re.fullmatch(r"-?\d+(\.\d*)?\s*", text):
+            rates[name] = float(text)
+    if not rates:
+        return None
+    nearest = structure_of(next(iter(rates)))
+    rivals = {name: rate for name, rate in rates.items() if structure_of(name) == nearest}
+    if sfreq in rivals.values():
+        return sfreq
+    if len(set(rivals.values())) > 1:
+        listed = some([f"{name} is {rate:g}" for name, rate in rivals.items()])
+        raise ValueError(f"its rates differ: {listed}. Set {option('sfreq')} to the signals' own")
+    return settle_rate(None, next(iter(rivals.values())))
+
+
+def one_hot_classes(labels: np.ndarray) -> np.ndarray | None:
+    """From 0, the class of each trial in a matrix with a row or column for each class."""
+    if labels.ndim != 2 or min(labels.shape) < 2 or labels.dtype.kind not in "biuf":
+        return None
+    for by_class in sorted([labels, labels.T], key=len):
+        if np.isin(by_class, (0, 1)).all() and (by_class.sum(axis=0) == 1).all():
+            return np.asarray(by_class.argmax(axis=0))
+    return None
+
+
+def class_names(variables: Variables, labels: str) -> list[str]:
+    """The names of the classes that the variable `labels` numbers."""
+    if is_named(labels, ["y_stim"]):
+        return texts_in(variables, ["classes_stim"])
+    is_usual = is_named(labels, (*LABELS, "true_y"))
+    return texts_in(variables, ["classes", "class_name", "class_names"]) if is_usual else []

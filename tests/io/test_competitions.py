@@ -1,0 +1,201 @@
+"""Arrays in any order, and the layouts of BNCI Horizon, the BCI competitions and BioSig."""
+
+import re
+from itertools import permutations
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.io import loadmat, savemat
+
+from sklearn_tfeeg.io import read_epochs
+
+from .test_matlab import cell, records, save  # noqa: F401
+
+# ruff: noqa: F811
+AXES = ("epoch", "channel", "time")
+EPOCHS = np.random.default_rng(0).normal(size=(20, 3, 120))
+RUNS = np.random.default_rng(1).normal(size=(3, 600, 3))
+NAMES = ["C3", "Cz", "C4"]
+Y = np.arange(20) % 2 + 1
+
+
+def labels_of(eeg):
+    return [eeg.target_names[code] for code in eeg.target]
+
+
+def at_cues(file, **options):
+    return read_epochs(file, duration=1, offset=0, **options)
+
+
+def cut(run, *starts):
+    return [run[start : start + 100].T for start in starts]
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+@pytest.mark.parametrize("names", [{}, {"clab": NAMES}])
+def test_counts_settle_any_order(tmp_path, order, names):
+    variables = {"data": EPOCHS.transpose(order), "y": Y, "fs": 100} | names
+    savemat(tmp_path / "a.mat", variables)
+    np.savez(tmp_path / "a.npz", **variables)
+    for file in tmp_path.iterdir():
+        eeg = read_epochs(file)
+        assert_array_equal(eeg.data, EPOCHS)
+        assert_array_equal(eeg.target + 1, Y)
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3)))[1:])
+def test_advice_includes_the_right_layout(tmp_path, order):
+    savemat(file := tmp_path / "a.mat", {"data": EPOCHS.transpose(order), "fs": 100})
+    with pytest.raises((ValueError, UserWarning), match="layout=") as caught:
+        read_epochs(file)
+    layout = ",".join(AXES[axis] for axis in order)
+    assert f"'{layout}' for 20 epoch(s) of 3 channel(s) and 120 samples" in str(caught.value)
+    assert_array_equal(read_epochs(file, layout=layout).data, EPOCHS)
+
+
+def test_a_layout_against_the_counts_is_an_error(save):
+    file = save(data=EPOCHS.T, y=Y, fs=100)
+    with pytest.raises(ValueError, match="20 labels for 120 epoch.*to 'time,channel,epoch'"):
+        read_epochs(file, layout="epoch,channel,time")
+
+
+def test_a_shape_that_no_eeg_has_is_questioned(tmp_path):
+    np.save(file := tmp_path / "a.npy", RUNS.transpose(1, 0, 2))
+    with pytest.warns(UserWarning, match="600 channel.*'time,channel,epoch'"):
+        assert read_epochs(file, sfreq=100, layout="channel,time,epoch").data.shape == (3, 600, 3)
+    np.save(file, EPOCHS.T)
+    with pytest.raises(ValueError, match="'time,channel,epoch'"):
+        read_epochs(file, sfreq=100)
+
+
+def test_labels_that_may_be_names_settle_nothing(save):
+    with pytest.raises(ValueError, match="not clear which axis"):
+        read_epochs(save(data=EPOCHS, label=cell("one", "two", "three"), fs=100))
+    assert read_epochs(save(data=RUNS[0], label=cell(*NAMES), fs=100)).ch_names == NAMES
+
+
+def test_the_labels_of_samples_make_no_epochs_of_rows(tmp_path):
+    rows = np.random.default_rng(0).normal(size=(600, 32))
+    np.savez(file := tmp_path / "a.npz", X=rows, y=np.repeat([1, 2], 300), fs=100)
+    with pytest.raises(ValueError, match="'time,channel' for 1 epoch"):
+        read_epochs(file)
+    np.savez(file, X=rows, y=np.arange(600) % 2, fs=100)
+    assert read_epochs(file).data.shape == (600, 1, 32)
+
+
+@pytest.mark.parametrize("x, y", [("x_{}", "y_{}"), ("{}Data", "{}Labels"), ("{}.x", "{}.y")])
+def test_each_split_has_its_own_labels(tmp_path, x, y):
+    train = {x.format("train"): EPOCHS.T, y.format("train"): Y}
+    test = {x.format("test"): -EPOCHS.T}
+    np.savez(file := tmp_path / "a.npz", **train, **test, fs=100)
+    assert read_epochs(file, variable=x.format("test"), layout="time,channel,epoch").target is None
+    np.savez(file, **{y.format("test"): 3 - Y}, **train, **test, fs=100)
+    assert_array_equal(read_epochs(file, variable=x.format("train")).target, Y - 1)
+    assert_array_equal(read_epochs(file, variable=x.format("test")).target, 2 - Y)
+
+
+def test_real_trials_of_a_competition(real_data):
+    file = real_data("devices") / "bci_ii_iv.mat"
+    with pytest.warns(UserWarning, match="read x_train and not x_test"):
+        eeg = read_epochs(file, sfreq=100)
+    stored = loadmat(file, squeeze_me=True)
+    assert_array_equal(eeg.data, stored["x_train"].T)
+    assert_array_equal(eeg.target, stored["y_train"])
+    assert eeg.ch_names == stored["clab"].tolist()
+
+
+@pytest.mark.parametrize("name", ["SampleRate", "Fs_Hz", "sampling_frequency", "sampFreq", "sr"])
+def test_spellings_of_the_rate(tmp_path, name):
+    savemat(file := tmp_path / "a.mat", {"s": RUNS[0], name: 100})
+    assert read_epochs(file).sfreq == 100
+    with pytest.raises(ValueError, match="sampled at 100 Hz, but sfreq is 250"):
+        read_epochs(file, sfreq=250)
+
+
+def test_of_two_rates_the_user_chooses(tmp_path):
+    np.savez(file := tmp_path / "a.npz", X=EPOCHS, fs=100, SampleRate=1000)
+    with pytest.raises(ValueError, match="fs is 100, SampleRate is 1000"):
+        read_epochs(file)
+    assert read_epochs(file, sfreq=100).sfreq == 100
+
+
+def bnci(run, trial, y):
+    return {"X": RUNS[run], "trial": trial, "y": y, "fs": 100, "classes": cell("left", "feet")}
+
+
+@pytest.mark.parametrize("as_cell", [True, False])
+def test_bnci_runs(save, as_cell):
+    runs = [bnci(0, [], []), bnci(1, [1, 301], [2, 1]), bnci(2, [51], [2])]
+    rows = [tuple(run.values()) for run in runs]
+    file = save(data=cell(*runs) if as_cell else records("X trial y fs classes", *rows))
+    eeg = at_cues(file)
+    assert_array_equal(eeg.data, cut(RUNS[1], 0, 300) + cut(RUNS[2], 50))
+    assert labels_of(eeg) == ["feet", "left", "feet"]
+    assert_array_equal(read_epochs(file, duration=4).data, RUNS[:, :400].transpose(0, 2, 1))
+
+
+def test_a_cue_beyond_its_run_does_not_fall_into_the_next(save):
+    file = save(data=cell(bnci(0, [1, 701], [1, 2]), bnci(1, [201], [2])))
+    with pytest.warns(UserWarning, match="1 cue.* beyond"):
+        assert at_cues(file).onsets.tolist() == [0, 8]
+
+
+@pytest.mark.parametrize("wrap", [dict, cell])
+def test_p300_runs_have_a_cue_for_each_flash(save, wrap):
+    y, y_stim = np.zeros((2, 600))
+    y[100:110], y[120:130], y_stim[100:110], y_stim[120:130] = 1, 2, 7, 4
+    run = {"X": RUNS[0], "y": y, "y_stim": y_stim, "trial": [101], "channels": cell(*NAMES)}
+    file = save(data=wrap(run | {"classes": cell("NonTarget", "Target")}))
+    eeg = at_cues(file, sfreq=100)
+    assert_array_equal(eeg.data, cut(RUNS[0], 100, 120))
+    assert (labels_of(eeg), eeg.ch_names) == (["NonTarget", "Target"], NAMES)
+    assert labels_of(at_cues(file, sfreq=100, label_column="y_stim")) == ["7", "4"]
+
+
+@pytest.mark.parametrize("codes", [[2, 1, np.nan], [1, -1, np.nan]])
+def test_berlin_counts_tenths_of_a_microvolt(save, codes):
+    cnt = (RUNS[0] * 500).astype("i2")
+    nfo = {"fs": 100, "clab": cell(*NAMES), "classes": cell("left", "foot")}
+    file = save(cnt=cnt, mrk={"pos": [11, 201, 401], "y": codes}, nfo=nfo)
+    with pytest.warns(UserWarning, match="1 of 3 cues: they are unlabelled"):
+        eeg = at_cues(file)
+    assert_allclose(eeg.data, cut(cnt / 10, 10, 200))
+    assert (labels_of(eeg), eeg.ch_names) == (["foot", "left"], NAMES)
+    assert_allclose(read_epochs(save(cnt=cnt, nfo=nfo)).data[0], cnt.T / 10)
+
+
+def test_berlins_toolbox_has_milliseconds_and_a_row_for_each_class(save):
+    classes = {"y": [[0, 1, 1], [1, 0, 0]], "className": cell("a", "b")}
+    cnt, mrk = {"x": RUNS[0], "fs": 100}, {"time": [100, 2000, 4000]} | classes
+    eeg = at_cues(save(cnt=cnt, mrk=mrk, mnt={"x": np.arange(30)}))
+    assert_array_equal(eeg.data, cut(RUNS[0], 10, 200, 400))
+    assert labels_of(eeg) == ["b", "a", "a"]
+    eeg = read_epochs(save(epo={"x": EPOCHS[:3, :2].T, "fs": 100} | classes))
+    assert (eeg.data.shape, labels_of(eeg)) == ((3, 2, 120), ["b", "a", "a"])
+
+
+def test_biosig(save):
+    s = RUNS[0].copy()
+    s[150:160] = np.nan
+    header = {"SampleRate": 100, "Label": cell(*NAMES), "PhysDim": cell(*["mV"] * 3)}
+    header |= {"TRIG": [1, 301], "Classlabel": [4, 2]}
+    file = save(s=s, HDR=header | {"EVENT": {"POS": [21, 321], "TYP": [772, 770]}})
+    with pytest.warns(UserWarning, match=re.escape("0.1 s in which every channel is NaN")):
+        trials, events = at_cues(file), at_cues(file, label_column="HDR.EVENT.TYP")
+    assert_allclose(trials.data, cut(s * 1000, 0, 300))
+    assert_allclose(events.data, cut(s * 1000, 20, 320))
+    assert (labels_of(trials), labels_of(events)) == (["4", "2"], ["772", "770"])
+    assert trials.ch_names == NAMES
+
+
+def test_runs_with_a_header_each(save):
+    header = {"SampleRate": 100, "Label": cell(*NAMES, "Status"), "EVENT": {"POS": 11, "TYP": 5}}
+    eeg = at_cues(save(run=cell(*({"eeg": run, "header": header} for run in RUNS[:2]))))
+    assert_array_equal(eeg.data, cut(RUNS[0], 10) + cut(RUNS[1], 10))
+    assert (eeg.ch_names, labels_of(eeg)) == (NAMES, ["5", "5"])
+
+
+def test_the_numbers_of_trials_are_no_cues(save):
+    eeg = read_epochs(save(X=EPOCHS[:, 0], y=Y, trial=np.arange(1, 21), fs=100))
+    assert_array_equal(eeg.data, EPOCHS[:, :1])
