@@ -60,6 +60,18 @@ def test_a_layout_against_the_counts_is_an_error(save):
         read_epochs(file, layout="epoch,channel,time")
 
 
+@pytest.mark.parametrize(
+    "variables, message",
+    [
+        ({"X": EPOCHS, "y": Y[1:]}, "19 labels fit no layout of its 20 x 3 x 120 values"),
+        ({"classlabel": Y}, "only the labels 'classlabel', and no signals"),
+    ],
+)
+def test_labels_without_their_signals_are_refused(save, variables, message):
+    with pytest.raises(ValueError, match=message):
+        read_epochs(save(**variables), sfreq=100)
+
+
 def test_a_shape_that_no_eeg_has_is_questioned(tmp_path):
     np.save(file := tmp_path / "a.npy", RUNS.transpose(1, 0, 2))
     with pytest.warns(UserWarning, match="600 channel.*'time,channel,epoch'"):
@@ -168,7 +180,7 @@ def test_berlin_counts_tenths_of_a_microvolt(save, codes):
 def test_berlins_toolbox_has_milliseconds_and_a_row_for_each_class(save):
     classes = {"y": [[0, 1, 1], [1, 0, 0]], "className": cell("a", "b")}
     cnt, mrk = {"x": RUNS[0], "fs": 100}, {"time": [100, 2000, 4000]} | classes
-    eeg = at_cues(save(cnt=cnt, mrk=mrk, mnt={"x": np.arange(30)}))
+    eeg = at_cues(save(cnt=cnt, mrk=mrk, mnt={"x": np.arange(30), "clab": cell("Fz", "Pz")}))
     assert_array_equal(eeg.data, cut(RUNS[0], 10, 200, 400))
     assert labels_of(eeg) == ["b", "a", "a"]
     eeg = read_epochs(save(epo={"x": EPOCHS[:3, :2].T, "fs": 100} | classes))

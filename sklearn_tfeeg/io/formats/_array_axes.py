@@ -47,15 +47,19 @@ class Evidence:
             )
         return tuple(shape[axes.index(axis)] if axis in axes else 1 for axis in AXES)
 
+    def lists(self) -> dict[str, list[str]]:
+        return {"labels": self.labels, "channel names": self.ch_names, "groups": self.subjects}
+
     def contradiction(self, axes: Axes) -> str | None:
         """The count that does not fit that layout, such as "20 labels"."""
         n_epochs, n_channels, n_times = self.sizes(axes)
-        for found, what, fitting in (
-            (self.labels, "labels", (1, n_epochs, n_epochs * n_times)),
-            (self.ch_names, "channel names", (n_channels,)),
-            (self.subjects, "groups", (1, n_epochs)),
-        ):
-            if found and len(found) not in fitting:
+        fitting = {
+            "labels": (1, n_epochs, n_epochs * n_times),
+            "channel names": (n_channels,),
+            "groups": (1, n_epochs),
+        }
+        for what, found in self.lists().items():
+            if found and len(found) not in fitting[what]:
                 return f"{len(found)} {what}"
         return None
 
@@ -111,9 +115,14 @@ def settle_axes(file: Path, evidence: Evidence, layout: str | None) -> Axes:
 def _infer(file: Path, evidence: Evidence) -> Axes:
     if math.prod(evidence.shape) == max(evidence.shape):
         return ("time",)
+    shape = " x ".join(map(str, evidence.shape))
     fitting = evidence.fitting()
     if not fitting:
-        return _LAYOUTS[len(evidence.shape)][0]  # to name the count that is wrong
+        counts = [f"{len(found)} {what}" for what, found in evidence.lists().items() if found]
+        raise ValueError(
+            f"its {' and '.join(counts)} fit no layout of its {shape} values. Check "
+            f"{option('variable')} and {option('label_column')}"
+        )
     possible = [axes for axes in fitting if evidence.could_be_eeg(axes)] or fitting
     habit = _habit(evidence)
     if habit in possible and _holds_against_time_first(file, evidence, habit, possible):
@@ -124,7 +133,6 @@ def _infer(file: Path, evidence: Evidence) -> Axes:
         possible = [axes for axes in possible if evidence.is_long(axes)]
     if len(possible) == 1 and (evidence.ch_names or not _may_name_channels(evidence.labels)):
         return possible[0]
-    shape = " x ".join(map(str, evidence.shape))
     raise ValueError(
         f"it is not clear which axis of its {shape} values is which. {evidence.advice()}"
     )

@@ -13,13 +13,15 @@ from ._matlab import Variables
 CONTINUOUS_NAMES = ("cnt", "s")  # in Berlin and in BioSig
 DATA_NAMES = ("data", "x", "eeg", "signal", "signals")
 LABELS = (*LABEL_NAMES, "classlabel", "classlabels", "y_dec")
-_CHANNELS = ("ch_names", "channels", "channel_names", "channel_labels", "chan_names", "chan")
-_CHANNELS += ("clab", "electrodes", "hdr.label", "h.label", "header.label")
+_CHANNELS = (
+    *("ch_names", "channels", "channel_names", "channel_labels", "chan_names", "chan", "clab"),
+    *("electrodes", "hdr.label", "h.label", "header.label"),
+)
 _NOT_SIGNALS = (*_CHANNELS, *LABELS, *SUBJECT_NAMES, "t", "time", "times", "trial", "trig")
 _RATE = re.compile(r"(fs|sf|sr|sfreq|s?rate|fsamp(le)?|samp(le|ling)?(rate|freq(uency)?))(hz)?")
 _SPLIT = "train(?:ing)?|test(?:ing)?|val(?:id(?:ation)?)?|eval"
 _SPLIT_IN_NAME = re.compile(rf"^({_SPLIT})_?(?=.)|(?<=.)_?({_SPLIT})$", re.IGNORECASE)
-# The structures of markers and of electrodes' places. Their rate or x is not the signals'.
+# The structures of markers and of electrodes' places. Their x or clab is not the signals'.
 _SIDE_STRUCTURE = re.compile(r"(^|\.)(mrk|mnt|event)\.", re.IGNORECASE)
 
 
@@ -63,7 +65,10 @@ def signal_name(variables: Variables, wanted: str | None) -> str:
     if wanted in variables:
         return str(wanted)
     if len(variables) == 1 and wanted is None:
-        return next(iter(variables))
+        (only,) = variables
+        if only.lower() != "y" and is_named(only, LABELS):
+            raise ValueError(f"it holds only the labels {only!r}, and no signals. Leave it out")
+        return only
     sizes = {
         name: value.size
         for name, value in variables.items()
@@ -124,7 +129,7 @@ def take_channel_names(variables: Variables) -> list[str]:
     for name, value in variables.items():
         is_count = value.dtype.kind in "iuf" and value.size == 1
         is_list = value.size == max(value.shape, default=1)
-        if is_count or not is_list or value.dtype.names:
+        if is_count or not is_list or value.dtype.names or _SIDE_STRUCTURE.search(name):
             continue
         if is_named(name, _CHANNELS) or (is_named(name, LABELS) and _are_electrodes(value)):
             return [as_text(entry) for entry in variables.pop(name).ravel()]
