@@ -85,6 +85,7 @@ class Comparison:
                 **report.to_dict(),
                 "grouped_by": None if self.eeg.groups is None else group_noun(self.eeg),
                 "group_scores": plain(self.group_scores(spec)),
+                "without_epochs": self.eeg.get("without_epochs"),
                 "comparison": self._against_first(spec),
                 "people": None if people is None else people._person_record(spec),
             }

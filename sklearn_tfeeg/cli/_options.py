@@ -119,6 +119,9 @@ reading = together(
         help="Subtract the mean between these seconds from the event, such as -0.1,0.",
     ),
     click.option(
+        "--resample", type=float, metavar="HZ", help="Bring all recordings to this rate first."
+    ),
+    click.option(
         "--channels",
         multiple=True,
         callback=_words,

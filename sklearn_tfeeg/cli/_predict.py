@@ -52,6 +52,7 @@ class _Cutting(NamedTuple):
     classes: dict[str, str] | None
     events: Any = None
     folder_label: str | None = None
+    fallback_label: str | None = None
     follows_subjects: bool = True  # whether the subjects that a file states are groups
 
 
@@ -211,7 +212,11 @@ def predict(
     for entry, event_source in zip(found, event_sources, strict=True):
         if isinstance(event_source, Path):
             event_source = event_source.absolute()  # a cluster's workers run in other folders
-        own_cutting = cutting._replace(events=event_source, folder_label=entry.folder_label)
+        own_cutting = cutting._replace(
+            events=event_source,
+            folder_label=entry.folder_label,
+            fallback_label=entry.fallback_label,
+        )
         cuttings[entry.file.absolute()] = own_cutting
     file_groups = _plan_groups(model, groups, found, cuttings)
     parts = {} if groups is None else recording_files(cuttings)
@@ -449,7 +454,7 @@ def _cut(epochs: ModelEpochs, cutting: _Cutting, offset: float | None) -> tuple[
 
 def _events_to_cut_at(recording: Any, cutting: _Cutting) -> list[Any]:
     """Only a file that is already cut into epochs may have none."""
-    found = Found(recording.file, folder_label=cutting.folder_label)
+    found = Found(recording.file, cutting.folder_label, fallback_label=cutting.fallback_label)
     wanted = cutting.classes or {}
     labelling = find_events(found, recording, cutting.events, cutting.request, wanted)
     events = list(labelling.events) if labelling else []

@@ -7,6 +7,7 @@ import numpy as np
 from ..evaluation import RegressionReport, Report
 from ..evaluation._compare import AnyReport
 from ..evaluation._report import POOLED_SCORES, Table, format_expert_weights
+from ..io._losses import short_paths
 from ._compare import Comparison
 from ._folds import group_noun
 
@@ -56,7 +57,21 @@ def facts(comparison: Comparison) -> dict[str, str]:
         **(_classes(comparison) if isinstance(report, Report) else _values(eeg.target)),
         "Folds": report.protocol,
         "Groups": report.kept_whole,
+        **_without_epochs(comparison),
     }
+
+
+def _without_epochs(comparison: Comparison) -> dict[str, str]:
+    """The classes, people and files that the scores say nothing about."""
+    losses = comparison.eeg.get("without_epochs")
+    if losses is None:
+        return {}
+    lost = {
+        "Classes": losses["classes"],
+        f"{group_noun(comparison.eeg).capitalize()}s": losses["groups"],
+        "Files": short_paths(losses["files"]),
+    }
+    return {f"{kind} without epochs": ", ".join(names) for kind, names in lost.items() if names}
 
 
 def _classes(comparison: Comparison) -> dict[str, str]:

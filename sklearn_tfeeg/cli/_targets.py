@@ -3,12 +3,14 @@
 import re
 import warnings
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 from sklearn.base import is_regressor
 from sklearn.utils import Bunch
 
 from ..io._epochs import as_bunch
+from ..io._losses import Losses, warn_of_losses
 from ..io._plan import EpochPlan
 from ..io._source import BACKGROUND, some
 from ._recipes import parse
@@ -106,7 +108,7 @@ def _with_numbers(eeg: Bunch, means: np.ndarray | None) -> Bunch:
             f"A regressor needs two or more different values, but the epochs have {n_values}. "
             f"Check {_SOURCES}."
         )
-    changed = {"target": values[kept], "target_names": None}
+    changed: dict[str, object] = {"target": values[kept], "target_names": None}
     if not kept.all():
         warnings.warn(
             f"{np.count_nonzero(~kept)} of {len(kept)} epochs have no value (background), and "
@@ -114,7 +116,22 @@ def _with_numbers(eeg: Bunch, means: np.ndarray | None) -> Bunch:
             stacklevel=3,
         )
         changed |= {key: eeg[key][kept] for key in _OF_EACH_EPOCH if eeg.get(key) is not None}
+        if "without_epochs" in eeg:
+            changed["without_epochs"] = _losses_with(eeg, kept)
     return Bunch(**(eeg | changed))
+
+
+def _losses_with(eeg: Bunch, kept: np.ndarray) -> Losses:
+    """Add the files and groups that have no epoch among those `kept`, and warn of them."""
+    codes = [] if eeg.grouped_by == "recording" else np.asarray(eeg.groups).tolist()
+    lost_codes = set(codes) - set(compress(codes, kept))
+    lost: Losses = {
+        "classes": [],
+        "files": sorted(set(eeg.files) - set(eeg.files[kept])),
+        "groups": [eeg.group_names[code] for code in sorted(lost_codes)],
+    }
+    warn_of_losses(lost, eeg.grouped_by)
+    return {kind: eeg.without_epochs[kind] + names for kind, names in lost.items()}
 
 
 def _number(label: str) -> float:

@@ -74,7 +74,7 @@ class Cutter:
         self, recording: OpenRecording, events: Sequence[Annotation], classes: dict[str, str] | None
     ) -> Cut:
         """Place one recording's epochs. `classes` keeps only its labels, and renames them."""
-        spans = _as_spans(events, classes, recording.sfreq)
+        spans = _as_spans(events, classes, recording.event_rate)
         if self.offset is not None and self.length is not None:
             offset = self.offset - self._stored_offset(recording)
             cut = around_events(recording.stretches, spans, self.length, offset)

@@ -32,6 +32,7 @@ def read_epochs(
     channels: Any = None,
     eeg_only: bool = False,
     sfreq: float | None = None,
+    resample: float | None = None,
     events: PathLike | Sequence[PathLike] | Literal[False] | None = None,
     labels: Sequence[Any] | Mapping[Any, Any] | None = None,
     file_labels: int | PathLike | None = None,
@@ -55,7 +56,8 @@ def read_epochs(
     Parameters
     ----------
     path : path or list of paths
-        Files, and folders to search. A folder's sub-folders are classes.
+        Files, and folders to search. A folder's sub-folders are classes, unless they are
+        named for people, such as ``S001``: those are groups.
     duration : float, optional
         Seconds in an epoch. Without it, each recording, event or stored epoch is one.
     overlap : float, default=0
@@ -73,7 +75,10 @@ def read_epochs(
     eeg_only : bool, default=False
         Also leave out ECG, EOG and EMG, unless `channels` is given.
     sfreq : float, optional
-        The sampling rate in Hz, for files that do not state it. Nothing is resampled.
+        The sampling rate in Hz, for files that do not state it.
+    resample : float, optional
+        Bring every recording to this rate in Hz, so that files may differ in rate. It is done
+        before cutting, and so leaves no mark on the edges of epochs.
     events : path, list of paths, "annotations" or False, optional
         A BIDS table of events for each recording; the file's own annotations; or no labels.
         The default is the first that exists of a label column, ``name_events.tsv`` beside
@@ -101,7 +106,7 @@ def read_epochs(
         "channel,time", "epoch,time", "epoch,channel,time" and so on.
     label_column : str or int, optional
         The column (counted from 0) or variable of the labels, if it is not named "label",
-        "class", "target" or "y".
+        "class", "target" or "y"; a trigger signal; or the column of types in a table of events.
     variable : str, optional
         The signals' name in a ``.mat`` or ``.npz`` file that holds several arrays.
     encoding : str, optional
@@ -124,6 +129,7 @@ def read_epochs(
         indices into ``group_names``; ``grouped_by`` says what they are, such as "subject".
         The groups also know where files end and gaps lie, which a model's ``neighbors`` need.
         ``trials``, each epoch's event. ``onsets``, its start in seconds. ``files`` and ``DESCR``.
+        ``without_epochs`` lists the "classes", "files" and "groups" that gave no epoch.
         Like `mne.Epochs`, ``data`` carries the rate, the channels' names and the time from the
         event to its first sample, so steps need no ``sfreq``. They take the whole result too.
 
@@ -147,6 +153,7 @@ def read_epochs(
         channels=channels,
         eeg_only=eeg_only,
         sfreq=sfreq,
+        resample=resample,
         events=events,
         labels=labels,
         file_labels=file_labels,
@@ -180,6 +187,7 @@ def as_bunch(plan: EpochPlan) -> Bunch:
         trials=plan.trials,
         onsets=plan.onsets,
         files=plan.files,
+        without_epochs=plan.without_epochs,
         DESCR=f"{plan.shape[0]} epochs from {len(set(plan.files))} of your own file(s).",
     )
 

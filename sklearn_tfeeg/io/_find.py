@@ -7,26 +7,39 @@ from typing import Any, NamedTuple
 
 from .._core.params import is_list, refuse
 from . import formats
-from ._files import PathLike, as_path
+from ._files import PathLike, as_path, shared_by_recordings
 from ._people import person_in
 from ._signatures import starts_like_our_output
-from ._source import some, warn
+from ._source import option, some, warn
+from .labels._label_files import is_named_as_labels
 
+# These are no recordings even if they are given by name, as a shell's `study/*` does.
+_NEVER_RECORDINGS = re.compile(
+    r"(readme|licen[cs]e|changes|sha\d+sums|records(-with-seizures)?|annotators|robots)"
+    r"(\.txt|\.md)?|participants\.(tsv|json)|dataset_description\.json|subject[-_]info(\.csv)?"
+)
 _NOT_RECORDINGS = re.compile(
-    r"(readme|licen[cs]e|sha\d+sums).*|(.*_)?(events|channels|electrodes|scans|sessions|participants)\.tsv"
+    r"(readme|licen[cs]e).*|(.*_)?(events|channels|electrodes|scans|sessions|participants)\.tsv"
 )
 _NOT_CLASSES = re.compile(
     r"(sub|ses)-\w+|i?eeg|train(ing)?|test|val(idation)?|dev|eval", re.IGNORECASE
 )
 _NOT_SEARCHED = re.compile(r"\..*|__MACOSX|derivatives|sourcedata")
+_BESIDE_BIDS_SUBJECTS = ("stimuli", "code", "phenotype", "derivatives", "sourcedata")
+_SESSION = re.compile(r"(ses|sess|session|run|day|night|visit)[-_ ]?\d+", re.IGNORECASE)
 
 
 class Found(NamedTuple):
-    """A recording's file, and the class that its folder would give it."""
+    """A recording's file, and the class that its folder would give it.
+
+    The folder of a person or a session gives no `folder_label`, only a `fallback_label`. That is
+    a class if it is asked for by name, or if no recording has any other labels.
+    """
 
     file: Path
     folder_label: str | None = None
     folders: tuple[str, ...] = ()  # between the folder that was searched and the file
+    fallback_label: str | None = None
 
     def inner_folders(self) -> list[str]:
         """Those within its class folder that may stand for a person."""
@@ -42,17 +55,53 @@ def find_recordings(
     paths = [as_path(one) for one in given]
     if not paths:
         refuse("path", path, "a file, a folder, or a list of them")
-    found = []
     for one in paths:
         if not one.exists():
             raise FileNotFoundError(f"{one} does not exist. Check the path.")
+    paths = _without_companions(paths)
+    found = []
+    for one in paths:
         if one.is_dir():
             files = _recordings_in(one, is_skipped)
             found += _with_folder_labels(one, files, is_one_of_several=len(paths) > 1)
         else:
             found.append(Found(one))
     # A file given twice would stand on both sides of a split.
-    return list({entry.file.resolve(): entry for entry in found}.values())
+    found = list({entry.file.resolve(): entry for entry in found}.values())
+    if _are_folders_of_people(found):
+        return [one._replace(folder_label=None, fallback_label=one.folder_label) for one in found]
+    return found
+
+
+def _without_companions(paths: list[Path]) -> list[Path]:
+    """Drop the labels, notes and stimuli that were given along with the recordings."""
+
+    def is_companion(path: Path) -> bool:
+        if path.is_dir():
+            return len(paths) > 1 and _is_beside_bids_subjects(path)
+        return bool(_NEVER_RECORDINGS.fullmatch(path.name.lower())) or is_named_as_labels(path)
+
+    companions = dict.fromkeys(filter(is_companion, paths))
+    kept = [path for path in paths if path not in companions]
+    if not kept:
+        raise ValueError(
+            f"{paths[0]} holds labels or notes, and is no recording. Give the recordings, and name "
+            f"a table of labels in {option('events')} or {option('file_labels')}."
+        )
+    if companions:
+        first, *others = companions
+        also = f" The same holds for {some([path.name for path in others])}." if others else ""
+        warn(first, f"it is not taken for a recording.{also}")
+    return kept
+
+
+@shared_by_recordings
+def _is_beside_bids_subjects(folder: Path) -> bool:
+    """Whether it is such as BIDS's stimuli/. Elsewhere, that can be the name of a class."""
+    if folder.name not in _BESIDE_BIDS_SUBJECTS:
+        return False
+    is_described = (folder.parent / "dataset_description.json").exists()
+    return is_described or any(path.is_dir() for path in folder.parent.glob("sub-*"))
 
 
 def _recordings_in(folder: Path, is_skipped: Callable[[Path], bool]) -> list[Path]:
@@ -63,7 +112,8 @@ def _recordings_in(folder: Path, is_skipped: Callable[[Path], bool]) -> list[Pat
         if file.suffix.lower() in formats.READERS
         and file.is_file()
         and not _NOT_RECORDINGS.fullmatch(file.name.lower())
-        and not any(_NOT_SEARCHED.fullmatch(part) for part in file.relative_to(folder).parts)
+        and not _NEVER_RECORDINGS.fullmatch(file.name.lower())
+        and _is_searched(file, folder)
         and not is_skipped(file)
         and not _is_our_output(file)
     ]
@@ -75,6 +125,12 @@ def _recordings_in(folder: Path, is_skipped: Callable[[Path], bool]) -> list[Pat
         endings = ", ".join(formats.READERS)
         raise ValueError(f"{folder} holds no recording: no file of signals ends in {endings}.")
     return files
+
+
+def _is_searched(file: Path, folder: Path) -> bool:
+    parts = file.relative_to(folder).parts
+    is_hidden = any(map(_NOT_SEARCHED.fullmatch, parts))
+    return not is_hidden and not any(map(_is_beside_bids_subjects, file.parents[: len(parts) - 1]))
 
 
 def _is_our_output(file: Path) -> bool:
@@ -101,3 +157,14 @@ def _class_among(folders: Sequence[str]) -> str | None:
     """The outermost, but a person's only if there is no other."""
     named = [name for name in folders if not _NOT_CLASSES.fullmatch(name)]
     return min(named, key=lambda name: person_in(name) is not None, default=None)
+
+
+def _are_folders_of_people(found: Sequence[Found]) -> bool:
+    """Whether all would-be classes are people or sessions, or are one folder around people.
+
+    Beside W and REM, S1 is a class.
+    """
+    labels = {entry.folder_label for entry in found if entry.folder_label}
+    if all(person_in(label) or _SESSION.fullmatch(label) for label in labels):
+        return True
+    return len(labels) == 1 and all(any(map(person_in, entry.folders)) for entry in found)

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from ._file_rules import apply_rule
 from ._find import Found
 from ._people import person_in, same_spelling
 from ._recording import OpenRecording
-from ._source import Annotation, option, some
+from ._source import BACKGROUND, Annotation, option, some
 
 _NO_NAME = re.compile(
     r"(run|rec(ord(ing)?)?|trial|ses(sion)?|file|data|eeg|raw|part|block|day|night|test|train)?\d*"
@@ -53,6 +53,17 @@ class Grouping(NamedTuple):
             if name in origins
         }
         return with_people([codes[name] for name in of_epochs], people, places), names
+
+
+def groups_without_epochs(
+    grouping: Grouping, with_epochs: Collection[str], left_out: Sequence[Found]
+) -> list[str]:
+    """The groups that are more than a file and give no epoch, with the people of `left_out`."""
+    names = {name for name in _people(left_out, [set()] * len(left_out)) if name}
+    if grouping.by != "recording":
+        for own in grouping.names:
+            names.update([own] if isinstance(own, str) else own)
+    return sorted(name for name in names if name not in with_epochs)
 
 
 def find_places(recording: OpenRecording, cut: Cut, cutter: Cutter) -> np.ndarray:
@@ -123,16 +134,16 @@ def _guess_groups(
         if any(labels):
             _warn(f"All files seem to be of one person, {names[0]}, so each is a group.")
         return apart
-    if n_names < len(found) or any(stated):
-        return Grouping(names, "subject" if all(people) else "subject or recording")
-    inner = [next(iter(entry.inner_folders()), "") for entry in found]
-    are_shared = all(inner) and 1 < len(set(inner)) < len(found)
-    are_in_class_folders = all(
-        own == {entry.folder_label} for entry, own in zip(found, labels, strict=True)
+    have_own_folders = n_names > 1 and all(
+        person and any(map(person_in, folders))
+        for folders, person in zip(_folders(found), people, strict=True)
     )
-    if are_shared and are_in_class_folders and not all(people):
-        _warn(f"The folders {some(sorted(set(inner)))} are taken for people, and so for groups.")
-        return Grouping(inner, "folder")
+    if n_names < len(found) or any(stated) or have_own_folders:
+        return Grouping(names, "subject" if all(people) else "subject or recording")
+    folders = [] if all(people) else _folders_of_people(found, labels)
+    if all(folders) and 1 < len(set(folders)) < len(found):
+        _warn(f"The folders {some(sorted(set(folders)))} are taken for people, and so for groups.")
+        return Grouping(folders, "folder")
     shared = [] if all(people) else _shared_names(found, labels)
     if shared:
         _warn(
@@ -142,15 +153,37 @@ def _guess_groups(
     return apart
 
 
+def _folders_of_people(found: Sequence[Found], labels: Sequence[set[str]]) -> list[str]:
+    """Each file's folder within its class folder; or its outermost, if those share a label."""
+    if all(own == {entry.folder_label} for entry, own in zip(found, labels, strict=True)):
+        return [next(iter(entry.inner_folders()), "") for entry in found]
+    outer = [entry.folder_label or "" for entry in found]
+    labels_in: dict[str, set[str]] = {}
+    for folder, own in zip(outer, labels, strict=True):
+        labels_in.setdefault(folder, set()).update(own)
+    n_folders = Counter(label for own in labels_in.values() for label in own - {BACKGROUND})
+    return outer if len(labels_in) in n_folders.values() else []
+
+
 def _warn(message: str) -> None:
     warnings.warn(f"{message} {_MEND}", stacklevel=2)
+
+
+def _folders(found: Sequence[Found]) -> list[list[str]]:
+    """Each file's folders, with the one that was given if it has no other or several were."""
+    given = [entry.file.parents[len(entry.folders)].name for entry in found]
+    are_several = len(set(given)) > 1
+    return [
+        [outer, *entry.folders] if are_several or not entry.folders else list(entry.folders)
+        for entry, outer in zip(found, given, strict=True)
+    ]
 
 
 def _people(found: Sequence[Found], labels: Sequence[set[str]]) -> list[str | None]:
     """The person that each file's name or folders stand for, if any."""
     places = [
-        [name for name in entry.folders or [entry.file.parent.name] if name not in own]
-        for entry, own in zip(found, labels, strict=True)
+        [name for name in folders if name not in own]
+        for folders, own in zip(_folders(found), labels, strict=True)
     ]
     common = set(places[0] if places else ()).intersection(*places) | {"train", "test"}
     spellings: dict[str, str] = {}

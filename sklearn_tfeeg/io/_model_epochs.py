@@ -1,7 +1,7 @@
 """Cut a new recording into epochs of the rate, length and unit that a model was fitted on."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,13 +13,11 @@ from ._cutting import Cut, Cutter
 from ._files import reading
 from ._mains import bridged
 from ._recording import OpenRecording
+from ._resampling import FILTER_REACH, Reader
 from ._source import warn
 from ._units import microvolts_in
 
 _BLOCK_CELLS = 2**20
-_FILTER_REACH = 10  # of resample_poly, in samples at the lower rate
-
-_Reader = Callable[[int, int], np.ndarray]
 
 
 class Block(NamedTuple):
@@ -47,7 +45,7 @@ class ModelEpochs:
         ratio = Fraction(self.sfreq / recording.sfreq).limit_denominator(2000)
         self._up, self._down = ratio.as_integer_ratio()
         # A whole number of samples at both rates, so that an epoch starts on one.
-        reach = (_FILTER_REACH + 2) * max(self._down / self._up, 1)
+        reach = FILTER_REACH * max(self._down / self._up, 1)
         self._margin = 0 if ratio == 1 else self._down * math.ceil(reach / self._down)
         self.duration = self.n_times / (recording.sfreq if ratio == 1 else self.sfreq)
         self._gain = 1 / (microvolts_in(info.unit or "") or 1) if recording.unit else 1.0
@@ -73,12 +71,12 @@ class ModelEpochs:
                     fitted = fitted - fitted[..., self._baseline].mean(axis=-1, keepdims=True)
             yield Block(recorded, fitted, is_cleaned or margin > 0)
 
-    def _wide_epochs(self, read: _Reader, cut: Cut, length: int) -> np.ndarray:
+    def _wide_epochs(self, read: Reader, cut: Cut, length: int) -> np.ndarray:
         with reading(self.recording.file):
             return self._gain * np.array(list(self._read(read, cut.times, cut.stretches, length)))
 
     def _read(
-        self, read: _Reader, times: np.ndarray, stretches: np.ndarray, length: int
+        self, read: Reader, times: np.ndarray, stretches: np.ndarray, length: int
     ) -> Iterator[np.ndarray]:
         """Each epoch with its margins, which are mirrored where they would cross a break."""
         margin, width = self._margin, length + 2 * self._margin

@@ -12,8 +12,8 @@ from ._cutting import Cut, Cutter, mean_over
 from ._file_rules import apply_rule, table_in
 from ._files import PathLike, folders_listed_once, reading
 from ._find import Found, find_recordings
-from ._groups import find_groups, find_places
-from ._layout import label_events
+from ._groups import find_groups, find_places, groups_without_epochs
+from ._losses import Losses, lost_classes, warn_of_losses
 from ._recording import OpenRecording, open_recording, share_channels, share_rate, warn_of_channels
 from ._source import Annotation, Request, option, some, warn
 from .labels._choice import (
@@ -24,12 +24,14 @@ from .labels._choice import (
     find_events,
     in_order,
     is_label_file,
+    label_by_fallback,
+    warn_of_hidden_annotations,
     warn_of_near_equal,
+    whole_file,
 )
 
 _BYTES_PER_EPOCH = 200  # its time, label, file and so on
 _BLOCK_BYTES = 2**23
-_NO_EPOCH = "it gives no epoch: it is too short, or lacks the labels wanted."
 _NO_LABELS = "it has no labels, as the others do, so all of it counts as background."
 
 OnBadFile = Callable[[Path, Exception], None] | None
@@ -69,7 +71,7 @@ class EpochPlan:
         # Find the files, open them and look up their labels.
         found, tables = find_files(path, events, file_labels, groups)
         self.inputs = [entry.file for entry in found] + tables
-        found, recordings, annotations = _open_and_label(
+        found, recordings, annotations, without_value = _open_and_label(
             found, request, events, file_labels, classes, on_bad_file
         )
 
@@ -97,9 +99,6 @@ class EpochPlan:
         # Describe each epoch.
         joined = Cut.join(cuts)
         n_times = _common_length(joined, recordings, self.sfreq, duration)
-        for recording, cut in zip(recordings, cuts, strict=True):
-            if not len(cut.times):
-                warn(recording.file, _NO_EPOCH)
         self.shape = (len(joined.times), len(self.ch_names), n_times)
         mend = f"Set {option('duration')} to cut shorter ones."
         check_fits(4 * 8 * len(self.ch_names) * n_times, "Reading one epoch", mend)
@@ -117,6 +116,19 @@ class EpochPlan:
             found, [cut.stretches for cut in cuts], np.concatenate(places)
         )
         self.grouped_by = grouping.by
+
+        # Name whatever gives no epoch.
+        listed = [one for own in annotations for one in own or ()] if is_labelled else []
+        empty = [entry for entry, cut in zip(found, cuts, strict=True) if not len(cut.times)]
+        files = {str(entry.file) for entry in found}
+        lost_groups = groups_without_epochs(grouping, set(self.group_names), without_value)
+        self.without_epochs: Losses = {
+            "classes": lost_classes(listed, classes, align, set(joined.labels)),
+            "files": [str(entry.file) for entry in empty],
+            "groups": [name for name in lost_groups if name not in files],
+        }
+        warn_of_losses(self.without_epochs, grouping.by)
+        self.without_epochs["files"] += [str(entry.file) for entry in without_value]
 
     def blocks(self) -> Iterator[np.ndarray]:
         """Yield the epochs in order, a few megabytes at a time."""
@@ -143,8 +155,8 @@ class EpochPlan:
             onsets = np.array([one.onset for one in own or ()])
             durations = np.array([one.duration for one in own or ()])
             values = np.array([value_of(classes.get(one.label, one.label)) for one in own or ()])
-            starts = np.rint(onsets * recording.sfreq)
-            stops = np.rint((onsets + durations) * recording.sfreq)
+            starts = np.rint(onsets * recording.event_rate)
+            stops = np.rint((onsets + durations) * recording.event_rate)
             means.append(mean_over(cut, starts, np.maximum(stops, starts + 1), values))
         return np.concatenate(means)
 
@@ -230,8 +242,11 @@ def _open_and_label(
     file_labels: Any,
     classes: dict[str, str] | None,
     on_bad_file: OnBadFile,
-) -> tuple[list[Found], list[OpenRecording], list[Annotations]]:
-    """The files that can be used, each with its open recording and its annotations."""
+) -> tuple[list[Found], list[OpenRecording], list[Annotations], list[Found]]:
+    """The files that can be used, with their recordings and annotations.
+
+    Last come the files that are left out because `file_labels` has no value for them.
+    """
     opened = _for_each(found, lambda entry: open_recording(entry.file, request), on_bad_file)
     whole, recordings = whole_recordings(list(opened), list(opened.values()))
     # Tables pair with recordings in order, so an unreadable file must keep its place.
@@ -243,14 +258,20 @@ def _open_and_label(
     def label(entry: Found) -> Labelling | None:
         return find_events(entry, opened[entry], table_of[entry], request, classes or {})
 
+    without_value = []
     if file_labels is None:
         labellings = _for_each(whole, label, on_bad_file)
+        if classes is None:
+            warn_of_hidden_annotations(opened, labellings)
+        if events is None and not any(labellings.values()):
+            labellings = label_by_fallback({entry: opened[entry] for entry in labellings})
     else:
         by_rule = _label_whole_files(whole, recordings, request, tables, file_labels)
         pairs = zip(whole, by_rule, strict=True)
         labellings = {entry: labelling for entry, labelling in pairs if labelling is not None}
+        without_value = [entry for entry in whole if entry not in labellings]
     annotations = [None if one is None else one.events for one in labellings.values()]
-    return list(labellings), [opened[entry] for entry in labellings], annotations
+    return list(labellings), [opened[entry] for entry in labellings], annotations, without_value
 
 
 def _for_each(
@@ -313,15 +334,10 @@ def _label_whole_files(
             f"{option('label_column')}. A table's column follows its name: participants.tsv:age."
         )
     labels, origin = apply_rule("file_labels", rule, found)
-    labellings: list[Labelling | None] = []
-    for recording, label in zip(recordings, labels, strict=True):
-        if not label:  # a participant without a value
-            labellings.append(None)
-            continue
-        for_each_stretch = [label] * len(recording.stretches)
-        annotations = label_events(for_each_stretch, recording.stretches, recording.sfreq)
-        labellings.append(Labelling(annotations, f"the {origin}"))
-    return labellings
+    return [
+        whole_file(recording.source, label, f"the {origin}") if label else None
+        for recording, label in zip(recordings, labels, strict=True)
+    ]
 
 
 def _any_lasts(annotations: Sequence[Annotations], classes: dict[str, str] | None = None) -> bool:
@@ -383,9 +399,10 @@ def _common_length(
     """The samples in an epoch. Raise if there is no epoch, or if they differ."""
     lengths = np.unique(joined.lengths)
     if not len(lengths):
+        names = [recording.file.name for recording in recordings]
         raise ValueError(
             f"No epoch{f' of {duration:g} s' if duration else ''} fits in the recordings or "
-            f"their events ({some([recording.file for recording in recordings])}). Lower "
+            f"their events ({some(names, width=255)}). Lower "
             f"{option('duration')}; events without a duration of their own need it."
         )
     if len(lengths) > 1:

@@ -15,6 +15,7 @@ from ._bids import with_channels_table
 from ._channel_choice import BODY, FLAT, OTHER_RATE, choose, with_kinds
 from ._files import reading
 from ._mains import NOTCH_SECONDS, without_mains
+from ._resampling import Resampling
 from ._source import (
     CLOCK_ERROR,
     Request,
@@ -39,6 +40,8 @@ class OpenRecording:
 
     `names` are those of all the file's signals, and `picks` make a channel of one or two of
     them. `stretches` count samples at `sfreq`; `left_out` gives the reason for each name.
+    `recorded_sfreq` is the rate before any resampling, and `event_rate` turns the seconds of
+    events into samples.
     """
 
     def __init__(self, file: Path, source: Source, request: Request) -> None:
@@ -60,6 +63,15 @@ class OpenRecording:
         self.stretches = source.stretches
         if self.sfreq != source.sfreq:
             self.stretches = np.rint(source.stretches * self.sfreq / source.sfreq).astype(np.int64)
+        self.recorded_sfreq = self.event_rate = self.sfreq
+        self._resampling: Resampling | None = None
+        if request.resample is not None and request.resample != self.sfreq:
+            self.sfreq = float(request.resample)
+            self._resampling = Resampling(
+                self.stretches, self.recorded_sfreq, self.sfreq, source.holds_epochs
+            )
+            self.stretches = self._resampling.stretches
+            self.event_rate = self._resampling.event_rate
 
     def _choose_channels(self, request: Request, as_stored: list[Signal]) -> None:
         """Pick the channels when the user names none."""
@@ -133,6 +145,12 @@ class OpenRecording:
 
     def as_recorded(self, start: int, stop: int) -> np.ndarray:
         """`samples` before any notch or new reference."""
+        if self._resampling is None:
+            return self._read(start, stop)
+        return self._resampling.read(self._read, start, stop)
+
+    def _read(self, start: int, stop: int) -> np.ndarray:
+        """The channels at the file's own rate."""
         gains = np.array([microvolts_in(signal.unit) or 1.0 for signal in self.signals])
         values = self.source.read(self._used, start, stop) * (self.request.gain * gains[:, None])
         rows = dict(zip(self._used, values, strict=True))
@@ -171,8 +189,8 @@ class OpenRecording:
         if len(self.left_out) > _MOST_NAMED:
             listed += f" and {len(self.left_out) - _MOST_NAMED} more"
         return (
-            f"kept {len(self.picks)} channel(s) at {self.sfreq:g} Hz and left out {listed}. "
-            f"Choose others with {option('channels')}, or name one that holds labels in "
+            f"kept {len(self.picks)} channel(s) at {self.recorded_sfreq:g} Hz and left out "
+            f"{listed}. Choose others with {option('channels')}, or name one that holds labels in "
             f"{option('label_column')}."
         )
 
@@ -251,6 +269,7 @@ def share_rate(recordings: Sequence[OpenRecording]) -> float:
     first, rates = recordings[0], np.array([recording.sfreq for recording in recordings])
     other = recordings[np.abs(rates - first.sfreq).argmax()]
     if is_same_rate(other.sfreq, first.sfreq):
+        _warn_of_missing_band(recordings)
         return first.sfreq
     stated = [r.sfreq for r in recordings if not r.source.is_rate_estimated]
     nominal = stated[0] if stated else float(round(np.median(rates)))
@@ -258,7 +277,9 @@ def share_rate(recordings: Sequence[OpenRecording]) -> float:
         f"{other.file} is sampled at {other.sfreq:g} Hz, but {first.file} at {first.sfreq:g} Hz"
     )
     if len(set(stated)) > 1 or not all(is_near_rate(rate, nominal, CLOCK_ERROR) for rate in rates):
-        raise ValueError(f"{differ}. Read them apart, and bring them to one rate with Resampler.")
+        raise ValueError(
+            f"{differ}. Bring them to one rate with {option('resample')}, such as {rates.min():g}."
+        )
     if not all(is_near_rate(rate, nominal, _NEGLIGIBLE_DRIFT) for rate in rates):
         raise ValueError(f"By its time stamps {differ}. Give the true rate in {option('sfreq')}.")
     warn(
@@ -267,3 +288,15 @@ def share_rate(recordings: Sequence[OpenRecording]) -> float:
         f"{nominal:g} Hz. Set {option('sfreq')} if the device's rate is another.",
     )
     return nominal
+
+
+def _warn_of_missing_band(recordings: Sequence[OpenRecording]) -> None:
+    """Raising a rate adds no frequencies, and a model can tell the files by their absence."""
+    slowest = min(recordings, key=lambda recording: recording.recorded_sfreq)
+    rate, highest = slowest.recorded_sfreq, max(one.recorded_sfreq for one in recordings)
+    if rate < 0.8 * min(slowest.sfreq, highest):
+        warn(
+            slowest.file,
+            f"unlike other files it holds nothing above {rate / 2:g} Hz, by which a model can "
+            f"tell them apart. Set {option('resample')} to {rate:g} or less.",
+        )

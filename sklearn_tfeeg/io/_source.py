@@ -51,6 +51,7 @@ class Request(NamedTuple):
     gain: float = 1.0
     reference: str | None = None
     notch: float | None = None
+    resample: float | None = None
 
     def checked(self) -> "Request":
         """Refuse any invalid parameter, and return the request with `sfreq` as a float."""
@@ -69,6 +70,8 @@ class Request(NamedTuple):
             check_choice("reference", self.reference, ("average",))
         if self.notch is not None:
             check_positive("notch", self.notch)
+        if self.resample is not None:
+            check_positive("resample", self.resample)
         if not isinstance(self.variable, str | None):
             refuse("variable", self.variable, "the name of an array in the file")
         try:
@@ -149,9 +152,9 @@ def warn(file: Path, message: str) -> None:
     warnings.warn(f"{file}: {message}", stacklevel=2)
 
 
-def some(names: Sequence[Any]) -> str:
+def some(names: Sequence[Any], width: int = 40) -> str:
     """A list that stays short enough for a message."""
-    shown = ", ".join(str(name)[:40] for name in names[:12])
+    shown = ", ".join(str(name)[:width] for name in names[:12])
     return shown + (f" and {len(names) - 12} more" if len(names) > 12 else "")
 
 

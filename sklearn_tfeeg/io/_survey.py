@@ -46,6 +46,7 @@ def _noting(facts: Facts) -> Iterator[None]:
 def _each_file(path: Any, options: Facts) -> list[Facts]:
     """The facts of each file by itself."""
     request = Request(**{k: v for k, v in options.items() if k in Request._fields}).checked()
+    request = request._replace(resample=None)  # each file is shown as it was recorded
     events, file_labels, groups = map(options.get, ("events", "file_labels", "groups"))
     classes = check_labels(options.get("labels"))
     found, _ = find_files(path, events, file_labels, groups)

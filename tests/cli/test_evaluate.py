@@ -122,3 +122,19 @@ def test_the_report_is_complete_self_contained_and_escaped(tfeeg, tmp_path, rng)
         "--duration 2",
     ):
         assert expected in page.text
+
+
+def test_people_at_two_rates_are_split_and_whoever_is_lost_is_reported(tfeeg, tmp_path, rng):
+    tasks = [(2 * index, 2, f"T{index % 3}") for index in range(12)]
+    for person, rate, notes in ("S001", 64, tasks), ("S002", 50, tasks), ("S003", 50, tasks[:1]):
+        file = tmp_path / "motor" / person / f"{person}R04.edf"
+        write_edf(file, rng.normal(0, 20, (2, 24 * rate)), rate, annotations=notes)
+        file.with_suffix(".edf.event").write_bytes(b"\0\0")
+    line = "evaluate fourier_tree motor --duration 2 --labels T1,T2 --resample 50"
+    result = tfeeg(line, "--report", "page.html")
+    assert "S003" in result.stderr
+    for text in (result.stdout, Page(tmp_path / "page.html").text):
+        assert "each of 2 subjects together" in text
+        assert re.search(r"Subjects without epochs:? S003\s+Files without epochs.*S003R04", text)
+    lost = json.loads(tfeeg(line, "--json").stdout)["without_epochs"]
+    assert (lost["classes"], lost["groups"], len(lost["files"])) == ([], ["S003"], 1)

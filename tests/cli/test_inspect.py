@@ -46,4 +46,4 @@ def test_it_says_why_files_cannot_be_cut_together(tmp_path):
         write_edf(tmp_path / f"{rate}.edf", clock(2), rate)
     text, found = inspect(tmp_path)
     assert [facts["sfreq"] for facts in found["files"]] == [100, 50]
-    assert "Resampler" in found["epochs"]["error"] and "Resampler" in text.stdout
+    assert "--resample" in found["epochs"]["error"] and "--resample" in text.stdout

@@ -26,7 +26,7 @@ def table(tmp_path, rng):
 
 
 def test_a_column_labels_each_person_and_one_without_a_value_is_left_out(table):
-    with pytest.warns(UserWarning, match="no value for .*sub-8"):
+    with pytest.warns(UserWarning, match="(no value for|no epoch of) .*sub-8"):
         eeg = read_epochs(table.parent, duration=8, file_labels=f"{table}:score")
     people = [eeg.group_names[code] for code in eeg.groups]
     labels = [eeg.target_names[code] for code in eeg.target]

@@ -24,6 +24,7 @@ BCI = "test_edf_overlapping_annotations.edf"
         ("chbmit", "chb01_03_NonSeizure.edf"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:There is no epoch of the class")
 def test_real_files_give_the_samples_of_mne(real_data, folder, name):
     mne = pytest.importorskip("mne")
     eeg = read_epochs(real_data(folder) / name)
@@ -136,6 +137,7 @@ def test_a_contradicting_rate_is_refused(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*beyond the recording")
+@pytest.mark.filterwarnings("ignore:There is no epoch of the class")
 def test_a_file_of_annotations_labels_a_recording(real_data):
     options = {"events": real_data("edf") / "SC4001EC-Hypnogram.edf", "channels": "Fpz-Cz"}
     eeg = read_epochs(real_data("edf") / "short_psg.edf", duration=30, **options)

@@ -147,6 +147,7 @@ def test_what_is_assumed_is_said(tmp_path, text, said, duration):
 
 
 @pytest.mark.parametrize("row", ["400,800,sz", "16,800,sz", "-9,4,sz"])
+@pytest.mark.filterwarnings("ignore:There is no epoch of the class")
 def test_events_beyond_the_recording_warn(tmp_path, row):
     file = record(tmp_path / "a.edf")
     table = write_text(tmp_path / "e.csv", f"onset,duration,type\n0,4,ok\n{row}")

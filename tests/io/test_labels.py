@@ -37,7 +37,8 @@ def test_at_events_no_epoch_crosses_a_boundary(annotated):
 
 def test_time_under_two_labels_is_left_out_unless_one_is_ignored(annotated):
     file = annotated((0, 8, "left"), (3, 2, "noise"))
-    assert timeline(read_epochs(file, duration=2, labels=["left", "noise"])) == "0l 6l"
+    with pytest.warns(UserWarning, match="no epoch of the class.*noise"):
+        assert timeline(read_epochs(file, duration=2, labels=["left", "noise"])) == "0l 6l"
     assert timeline(read_epochs(file, duration=2, labels="left")) == "0l 2l 4l 6l"
 
 
@@ -53,8 +54,9 @@ def test_without_a_duration_each_event_is_an_epoch(annotated):
     assert read_epochs(file, labels=["left", "right"]).data.shape == (2, 1, 300)
     with pytest.raises(ValueError, match="from 1 to 3 s. Set duration"):
         read_epochs(file, events="annotations")
-    with pytest.warns(UserWarning, match="1 event.*too short.*noise"):
+    with pytest.warns(UserWarning, match="1 event.*too short.*noise|no epoch.*noise") as caught:
         read_epochs(file, duration=2, events="annotations")
+    assert len(caught) == 2
     with pytest.raises(ValueError, match="'T1'. The labels are left, noise, right"):
         read_epochs(file, labels=["T1"])
 
@@ -155,5 +157,5 @@ def test_bids_runs_are_grouped_by_subject_and_derivatives_skipped(tmp_path):
 
 def test_folders_of_splits_or_subjects_are_not_classes(tmp_path):
     write_edf(tmp_path / "train" / "S001" / "a.edf", clock(4), annotations=[(1, 2, "T1")])
-    assert read_epochs(tmp_path).target_names == ["S001"]
+    assert read_epochs(tmp_path).target_names == ["T1"]
     assert timeline(read_epochs(tmp_path, labels=["T1"])) == "1T"

@@ -300,6 +300,7 @@ def test_guessed_labels_yield_to_class_folders(tmp_path):
     assert read_epochs(tmp_path).target_names == ["a", "b"]
 
 
+@pytest.mark.filterwarnings("ignore:There is no epoch of the class")
 def test_numbered_columns_with_held_labels_are_epochs_only_if_the_values_say_so(read):
     walks = np.random.default_rng(0).normal(size=(200, 19)).cumsum(axis=0)
 

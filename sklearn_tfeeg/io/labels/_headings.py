@@ -39,10 +39,15 @@ class Header(NamedTuple):
     delimiter: str
     keys: list[str]  # the headings in lower case, without spaces and underscores
     times: dict[str, Column]  # of "onset", "duration" and "end", those that it has
+    other_headings: list[str]  # as written, of the columns that are neither those nor known types
 
     @property
     def is_typed(self) -> bool:
         return not set(self.keys).isdisjoint(TYPE_NAMES)
+
+
+def as_key(heading: str) -> str:
+    return re.sub(r"[\s_]", "", heading.lower())
 
 
 def unit_of(text: str) -> str | None:
@@ -97,8 +102,9 @@ def _as_header(row: Row, delimiter: str) -> Header:
         if found:
             index = min(found)[2]
             times[role] = Column(index, cells[index], parsed[index][1])
-    keys = [re.sub(r"[\s_]", "", cell.lower()) for cell in cells]
-    return Header(row.line, delimiter, keys, times)
+    timed = {column.heading for column in times.values()}
+    others = [cell for cell in cells if cell not in timed and as_key(cell) not in TYPE_NAMES]
+    return Header(row.line, delimiter, [as_key(cell) for cell in cells], times, others)
 
 
 def _name_and_unit(heading: str) -> tuple[str, str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .._source import Annotation
 
 SCORED_BACKGROUND = "bckg"  # in SzCORE's and TUSZ's tables
+DAY = 86_400  # seconds
 
 
 class Listing(NamedTuple):
@@ -14,6 +15,8 @@ class Listing(NamedTuple):
 
     `confidences` has a value for each event, NaN where none is stated, or is None if the file
     has no such column. Rows of `bckg` are no events, and are kept apart in `background`.
+    `time_of_day` is the start in seconds from midnight, where a file gives no date. With
+    `counts_cropped_time`, times also count what MNE has cropped from the recording's start.
     """
 
     events: list[Annotation]
@@ -22,3 +25,5 @@ class Listing(NamedTuple):
     start: datetime | None = None
     background: Sequence[Annotation] = ()
     is_from_mne: bool = False
+    time_of_day: int | None = None
+    counts_cropped_time: bool = False

@@ -1,14 +1,13 @@
 """Put the events of a separate file on a recording's clock."""
 
 from collections.abc import Collection
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from .._source import BACKGROUND, Annotation, Source, warn
-from ._listing import Listing
+from ._listing import DAY, Listing
 from ._tables import as_naive
 
-_DAY = 86_400
 _UNSET = datetime(1985, 1, 1)  # what an EDF header holds if nobody gave it a start
 SLACK = 1.0  # seconds; times in tables are often rounded
 
@@ -18,6 +17,8 @@ def place(
 ) -> list[Annotation]:
     """The events in seconds from the first sample, with a warning if they do not fit."""
     end = float((source.stretches[:, 0] + source.stretches[:, 2]).max(initial=0)) / source.sfreq
+    if listing.time_of_day is not None:
+        listing = _by_time_of_day(listing, listing.time_of_day, table, source, end)
     shift = _shift(listing, table, source, end)
     events = [
         event._replace(onset=event.onset + shift)
@@ -59,9 +60,32 @@ def _background(listing: Listing, wanted: Collection[str]) -> list[Annotation]:
     ]
 
 
+def _by_time_of_day(
+    listing: Listing, listed: int, table: Path, source: Source, end: float
+) -> Listing:
+    """Count clock times from the recording's own start, since a typed one can be wrong.
+
+    The `listed` start holds if the recording's is blanked to midnight, or misses the events.
+    """
+    start = source.start
+    own = 3600 * start.hour + 60 * start.minute + start.second if start else 0
+    if own in (0, listed):
+        return listing
+    moved = [one._replace(onset=(one.onset + listed - own) % DAY) for one in listing.events]
+    fits = all(one.onset < end for one in moved)
+    warn(
+        table,
+        f"it has a recording start at {timedelta(seconds=listed)}, but the recording itself says "
+        f"{timedelta(seconds=own)}. Times are counted from the {'latter' if fits else 'former'}.",
+    )
+    return listing._replace(events=moved) if fits else listing
+
+
 def _shift(listing: Listing, table: Path, source: Source, end: float) -> float:
     """Seconds from the recording's first sample to the start of the listing."""
     first_time = 0 if source.holds_epochs else source.first_time
+    if listing.counts_cropped_time:
+        return -first_time
     if listing.start is None:
         if listing.is_from_mne and first_time:
             warn(
@@ -90,11 +114,11 @@ def _shift(listing: Listing, table: Path, source: Source, end: float) -> float:
     if listing.start != _UNSET and overlaps(exact):
         return exact
     # Anonymising often changes the date of one file only.
-    by_clock = (exact + _DAY / 2) % _DAY - _DAY / 2
+    by_clock = (exact + DAY / 2) % DAY - DAY / 2
     if not by_clock:
         return 0.0
     said = f"it starts at {listing.start}, and the recording at {start}"
-    if _UNSET not in (listing.start, start) and abs(exact) > _DAY / 2 and overlaps(by_clock):
+    if _UNSET not in (listing.start, start) and abs(exact) > DAY / 2 and overlaps(by_clock):
         warn(table, f"{said}. They are aligned by the time of day alone.")
         return by_clock
     if _UNSET in (listing.start, start):

@@ -9,7 +9,7 @@ import numpy as np
 from .._source import Annotation, option, some, warn
 from ..formats.text._numbers import find_decimal, parse_column
 from ..formats.text._text import Row, split
-from ._headings import SAMPLES, SECONDS_IN, TYPE_NAMES, Column, Header, find_header, unit_of
+from ._headings import SAMPLES, SECONDS_IN, TYPE_NAMES, Column, Header, as_key, find_header, unit_of
 from ._listing import SCORED_BACKGROUND, Listing
 
 _NONE = ("", "n/a")
@@ -24,16 +24,27 @@ class UntypedError(ValueError):
     """The table says when events happened, but not what they were."""
 
 
-def read_table(file: Path, lines: list[str], sfreq: float | None, decimal: str | None) -> Listing:
+def read_table(
+    file: Path,
+    lines: list[str],
+    sfreq: float | None,
+    decimal: str | None,
+    label_column: str | None = None,
+) -> Listing:
     """Read the lines of a table. Rows of bckg are kept apart from the events."""
     header = find_header(lines)
     if header is None:
         raise ValueError(_NEEDS)
-    if not header.is_typed:
-        raise UntypedError(_NEEDS)
+    if label_column is not None and as_key(label_column) not in header.keys:
+        raise ValueError(
+            f"it has no column {label_column!r}, and nor has its recording. Name one of "
+            f"{some(header.other_headings)} in {option('label_column')}"
+        )
+    if label_column is None and not header.is_typed:
+        raise UntypedError(_NEEDS + _or_another_column(header))
     title = "".join(lines[: header.line - 1])
     is_from_mne = "MNE-Annotations" in title
-    table = _Table(file, header, lines, sfreq, decimal)
+    table = _Table(file, header, lines, sfreq, decimal, label_column)
     labels = table.labels()
     table.keep([label.lower() not in _NONE for label in labels], "type")
     table.keep([cell.lower() not in _NO_NUMBER for cell in table.times("onset")], "onset")
@@ -61,6 +72,12 @@ def read_table(file: Path, lines: list[str], sfreq: float | None, decimal: str |
     )
 
 
+def _or_another_column(header: Header) -> str:
+    if not header.other_headings:
+        return ""
+    return f", or name one of {some(header.other_headings)} in {option('label_column')}"
+
+
 def as_naive(moment: datetime) -> datetime:
     """The same moment in UTC, without a time zone, so that any two can be compared."""
     return moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
@@ -68,13 +85,20 @@ def as_naive(moment: datetime) -> datetime:
 
 class _Table:
     def __init__(
-        self, file: Path, header: Header, lines: list[str], sfreq: float | None, decimal: str | None
+        self,
+        file: Path,
+        header: Header,
+        lines: list[str],
+        sfreq: float | None,
+        decimal: str | None,
+        label_column: str | None,
     ) -> None:
         self.file, self.keys, self.sfreq = file, header.keys, sfreq
         self.columns, self.stated_decimal = dict(header.times), decimal
         body = ["" if re.match(r"#+(\s|$)", line) else line for line in lines]
         self.rows = split([""] * header.line + body[header.line :], header.delimiter)
-        kinds = [self.keys.index(key) for key in TYPE_NAMES if key in self.keys]
+        type_names = TYPE_NAMES if label_column is None else [as_key(label_column)]
+        kinds = [self.keys.index(key) for key in type_names if key in self.keys]
         short = []
         for line, cells in self.rows:
             if len(cells) <= self.columns["onset"].index or any(cells[len(self.keys) :]):
@@ -89,8 +113,9 @@ class _Table:
         if self.rows:
             self._take_units(self.rows[0])
         filled = [i for i in kinds if any(row.cells[i].lower() not in _NONE for row in self.rows)]
-        if self.rows and not filled:
-            raise UntypedError("none of its events has a type. Fill in the column trial_type")
+        if self.rows and not filled and label_column is None:
+            mend = f"Fill in the column trial_type{_or_another_column(header)}"
+            raise UntypedError(f"none of its events has a type. {mend}")
         self.type_index = (filled or kinds)[0]
         if short:
             warn(file, f"the row(s) on line {some(short)} stop before the event's length.")

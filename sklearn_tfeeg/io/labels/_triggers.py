@@ -16,18 +16,20 @@ _ROUNDING = 0.1  # EDF's scaling leaves codes a little off
 _BIOSEMI_CODES = 0xFFFF  # the higher bits report on the amplifier
 
 
-def find_trigger(file: Path, source: Source, label_column: str | int | None) -> int | None:
-    """The index of the signal that `label_column` names, unless the reader has used it."""
-    if label_column is None or source.took_label_column:
-        return None
-    names = [signal.name for signal in source.signals]
+def find_trigger(source: Source, label_column: str | int) -> int | None:
+    """The index of the signal that `label_column` names, if any."""
     with suppress(ValueError):
-        index, reference = resolve([label_column], names)[0]
+        index, reference = resolve([label_column], [signal.name for signal in source.signals])[0]
         if reference is None:
             return index
+    return None
+
+
+def no_such_column(file: Path, source: Source, label_column: str | int) -> ValueError:
+    names = [signal.name for signal in source.signals]
     triggers = [signal.name for signal in source.signals if signal.kind == "trigger"]
     have = f"triggers are {some(triggers)}" if triggers else f"signals are {some(names)}"
-    raise ValueError(
+    return ValueError(
         f"{file} has no column or signal {label_column!r}. Its {have}. Name one in "
         f"{option('label_column')}, or leave that out."
     )
