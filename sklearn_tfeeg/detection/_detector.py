@@ -258,14 +258,19 @@ class EventDetector(Versioned):
                 stacklevel=3,
             )
 
+    def _seconds(self, name: str) -> float:
+        """A time of the rule for alarms, which may still be set after `fit`."""
+        given = getattr(self, name)
+        return self.time_scales_[name] if isinstance(given, Unset) else given
+
     def _alarm_rule(self, threshold: float) -> AlarmRule:
         # An alarm must be able to end: never more than half way down to the usual background.
         room = max(logit(threshold) - logit(self.background_probability_), 0) / 2
         return AlarmRule(
             on=threshold,
             off=float(expit(logit(threshold) - min(self.hysteresis, room))),
-            min_duration=self.time_scales_["min_duration"],
-            merge=self.time_scales_["merge"],
+            min_duration=self._seconds("min_duration"),
+            merge=self._seconds("merge"),
             duration=self.features_.duration,
             step=self.features_.step,
             counts_last_seconds=self._counts_last_seconds,
@@ -316,6 +321,17 @@ class EventDetector(Versioned):
             events = self.stream(sfreq=recording.sfreq)._run(recording, advance or show)
         events._crop = crop_of(given)
         return events
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Model files hold plain numbers, so the unset ones are stored by name."""
+        state = super().__getstate__()
+        unset = [name for name in FOR_SEIZURES if isinstance(state[name], Unset)]
+        return state | {name: int(state[name]) for name in unset} | {"_unset": unset}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        unset = {name: FOR_SEIZURES[name] for name in state.pop("_unset", ())}
+        super().__setstate__(state | unset)
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "classifier_")

@@ -45,6 +45,13 @@ def train(
     """
     # For each recording: its windows' numbers, whether they lie in an event, and their folds.
     numbers = [_window_numbers(one.recording, features) for one in labelled]
+    for own, one in zip(numbers, labelled, strict=True):
+        if not len(own):
+            warnings.warn(
+                f"{one.recording.name} has no stretch of {features.duration:g} s, a window's "
+                "length, so nothing is learned from it.",
+                stacklevel=3,
+            )
     targets = [
         is_within(features.centres(own), one.spans)
         for own, one in zip(numbers, labelled, strict=True)

@@ -57,7 +57,9 @@ def refusal(run, line, output):
     return said
 
 
-@pytest.mark.parametrize("line", [*WRITERS, "demo --report", "evaluate x --detect sz night -o"])
+@pytest.mark.parametrize(
+    "line", [*WRITERS, "demo --report", "evaluate fourier_tree --detect sz night -o"]
+)
 def test_the_users_files_are_refused_before_any_work(run, line):
     suffix = Path(WRITERS.get(line, "out.html")).suffix
     notes = write_text(Path(f"notes{suffix}"), HEADER + "1.00\t2.00\tsz\tn/a\tn/a\tn/a\t9.00\n")

@@ -63,7 +63,7 @@ def test_a_dead_or_renamed_channel_is_kept(patients, rng, names):
 def test_class_folders_are_events(study):
     read = read_study([study], "sz", {})
     assert read.events == [[(0, 32, "background")]] * 3 + [[(0, 32, "seizure")]] * 3
-    assert (read.duration, read.step) == (4, 1)
+    assert read.window == {}
 
 
 @pytest.mark.parametrize(

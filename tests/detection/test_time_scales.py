@@ -25,6 +25,7 @@ def test_spindles_are_found_one_by_one_with_no_option_but_the_rate(tmp_path):
     found = np.array([event[:2] for event in loaded.predict(night(2))])
     assert np.allclose(found, [event[:2] for event in SPINDLES], atol=0.6)
     assert loaded.info_.duration == 1 and detector.duration == 4
+    assert len(loaded.set_params(merge=15).predict(night(2))) == 1
 
 
 @pytest.mark.parametrize(
