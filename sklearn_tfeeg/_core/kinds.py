@@ -2,11 +2,13 @@
 
 import re
 
-_SITE = (
+SITE = (
     r"(fp|af|f|ft|fc|t|c|tp|cp|p|po|o|i|n|afp|aff|ffc|fft|fcc|ftt|ccp|ttp|cpp|tpp|ppo|poo|oi"
     r"|a|m|cb|sp)(z|\d{1,2}h?)"
 )
-_ELECTRODE = re.compile(rf"(raw[ _.])?{_SITE}\.*([-:_ ]({_SITE}|ref|le|ar|avg|\d))*")
+_ELECTRODE = re.compile(rf"(raw[ _.])?{SITE}\.*([-:_ ]({SITE}|ref|le|ar|avg|\d))*")
+# The AASM's eye leads. Without such a reference, E1 and E2 can be electrodes of a geodesic net.
+_EYE_LEAD = re.compile(r"(eeg )?e[12] ?[-:_/ ]? ?([ma][12]|fpz)")
 # Depth electrodes have free names: ACC2 lies in the anterior cingulate, HR1 in a hippocampus.
 _DEPTH_CONTACT = re.compile(r"(hr|mot|pos|id|dt)\d+|(acc|hr|mot|pos|id|dt)\d+-\2\d+")
 _CALLED_EEG = re.compile(r"(s?eeg|ecog|exg)(?![a-z]).*")
@@ -54,6 +56,8 @@ def kind_from_name(name: str) -> str | None:
     name = re.sub(r"[(\[].*", "", name[:80]).strip() or name[:80]  # "C3 (counts)" is C3
     if _ELECTRODE.fullmatch(name.lower()) or _DEPTH_CONTACT.fullmatch(name.lower()):
         return None
+    if _EYE_LEAD.fullmatch(name.lower()):
+        return "eog"
     words = [word.lower() for word in _WORD.findall(name)]
     spellings = {*words, *re.findall("[a-z]+", name.lower())}
     if _PHRASES.search(" ".join(words)) and not re.fullmatch(r"samples?\W*_?\d+", name.lower()):

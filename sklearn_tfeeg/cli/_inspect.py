@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ..io._source import some
-from ..io._survey import Facts, survey
+from ..io._survey import Facts, is_model_file, survey, survey_model
 from . import _options
 
 
@@ -20,16 +20,25 @@ def inspect(files: tuple[str, ...], as_json: bool, **read_options: Any) -> None:
     """Show how recordings are understood, before any computing.
 
     For each FILE, or each in a folder: its rate, channels, breaks, labels and group. Then the
-    epochs that these options would give. The exit status is 1 if a file cannot be read.
+    epochs that these options would give. For a model file: the signals that it takes, and its
+    classes. The exit status is 1 if a file cannot be read.
     """
-    surveyed = survey(files, **read_options)
-    errors = [facts["error"] for facts in surveyed["files"] if facts["error"]]
+    models = [file for file in files if is_model_file(file)]
+    recordings = [file for file in files if file not in models]
+    surveyed: Facts = {"files": [], "epochs": None, "warnings": []}
+    if recordings:
+        surveyed = survey(recordings, **read_options)
+    surveyed["models"] = [survey_model(file) for file in models]
+    errors = [facts["error"] for facts in surveyed["models"] + surveyed["files"] if facts["error"]]
     if as_json:
         click.echo(json.dumps(surveyed))
     else:
+        for facts in surveyed["models"]:
+            _show(facts["file"], _model_rows(facts))
         for facts in surveyed["files"]:
             _show(facts["file"], _file_rows(facts))
-        _show("Epochs", _epoch_rows(surveyed["epochs"], errors))
+        if recordings:
+            _show("Epochs", _epoch_rows(surveyed["epochs"], errors))
         for message in surveyed["warnings"]:
             click.echo(f"Warning: {_printable(message)}", err=True)
     if errors:
@@ -81,6 +90,26 @@ def _file_rows(facts: Facts) -> Iterator[tuple[str, str]]:
         yield "group", "this recording" if by == "recording" else f"{some(facts['groups'])} ({by})"
     if facts["error"]:
         yield "error", facts["error"]
+
+
+def _model_rows(facts: Facts) -> Iterator[tuple[str, str]]:
+    if facts["error"]:
+        yield "error", facts["error"]
+        return
+    yield "model", facts["kind"] + (f", made by {facts['recipe']}" if facts["recipe"] else "")
+    yield "rate", f"{facts['sfreq']:g} Hz" if facts["sfreq"] else "unknown"
+    if facts["ch_names"]:
+        names, unit = facts["ch_names"], facts["unit"] or "an unknown unit"
+        yield "channels", f"{len(names)} in {unit}: {', '.join(names)}"
+    if facts["duration"]:
+        cut = "" if facts["offset"] is None else f", from {facts['offset']:g} s after each event"
+        yield "epochs", f"{facts['duration']:g} s{cut}"
+    for name in ("baseline", "reference"):
+        if facts[name]:
+            yield name, str(facts[name])
+    if facts["labels"]:
+        yield "classes", ", ".join(map(str, facts["labels"]))
+    yield "saved by", ", ".join(f"{name} {number}" for name, number in facts["versions"].items())
 
 
 def _epoch_rows(facts: Facts, errors: list[str]) -> Iterator[tuple[str, str]]:

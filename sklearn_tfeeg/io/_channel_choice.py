@@ -1,5 +1,6 @@
 """Which of a file's signals are its channels, when the user names none."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -11,6 +12,7 @@ from ._source import Request, Signal, Source, option, some
 from ._units import microvolts_in
 
 BODY = ("ecg", "eog", "emg")
+CLOCK_UNITS = (1, 1e-3, 1e-6, 1e-9)  # in seconds
 OTHER_RATE = "another rate"
 FLAT = "never changes"
 _SELDOM = "seldom changes, as a marker does"
@@ -21,7 +23,7 @@ _MOST_VALUES, _MOST_SAMPLES, _N_EXCERPTS = 2**21, 2**16, 16
 
 def with_kinds(signals: Sequence[Signal]) -> list[Signal]:
     """Give each signal the kind that its name or unit shows."""
-    named = [_with_kind(signal) for signal in signals]
+    named = _with_eye_leads([_with_kind(signal) for signal in signals])
     # Beside electrodes, three signals such as ax, ay and az are the axes of a sensor.
     unknown = {signal.name.lower() for signal in named if signal.kind is None}
     stems = {name[:-1] for name in unknown if name.endswith("x") and f"{name[:-1]}y" in unknown}
@@ -32,6 +34,17 @@ def with_kinds(signals: Sequence[Signal]) -> list[Signal]:
     return [
         s._replace(kind="other", reason="a sensor's axis") if s.name.lower() in axes else s
         for s in named
+    ]
+
+
+def _with_eye_leads(signals: list[Signal]) -> list[Signal]:
+    """Beside electrodes such as C3, and with no E3, E1 and E2 are the AASM's eye leads."""
+    numbered = {s.name.upper() for s in signals if re.fullmatch(r"[Ee]\d+", s.name)}
+    if not numbered <= {"E1", "E2"} or not any(is_electrode(s.name) for s in signals):
+        return signals
+    return [
+        s._replace(kind="eog", reason="EOG, by name") if s.name.upper() in numbered else s
+        for s in signals
     ]
 
 
@@ -124,6 +137,17 @@ def _behaviours(source: Source, indices: list[int]) -> dict[int, str]:
     return odd
 
 
+def unix_unit(values: np.ndarray) -> float | None:
+    """The seconds in their unit if the values are Unix times, which may jitter or be set back."""
+    later = values[len(values) // 2 :]  # the first rows can hold zeros
+    probes = later[:: len(later) // 16 + 1]
+    for unit in CLOCK_UNITS:
+        seconds = probes * unit
+        if 1e9 < seconds[0] < 3e9 and np.ptp(seconds) < 1e6:
+            return unit if np.count_nonzero(np.diff(seconds) < -1) <= len(probes) / 8 else None
+    return None
+
+
 def behaviour(values: np.ndarray) -> str | None:
     """Say what the values do that EEG does not; None if nothing, or if they are too few."""
     values = values[np.isfinite(values)].astype(np.float64)
@@ -137,7 +161,7 @@ def behaviour(values: np.ndarray) -> str | None:
     is_held = n_changes < 0.25 * len(values)
     if len(levels) <= (16 if is_held else 4):
         return "takes only a few levels"
-    if n_rises == n_changes:
+    if n_rises == n_changes or unix_unit(values):
         return "counts up, as a counter or clock does"
     if n_rises >= 0.9 * n_changes:
         return "counts up and wraps"

@@ -2,7 +2,12 @@
 
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
+
+from .._core.kinds import SITE
+
+_EASY = "Neuroelectrics .easy\n"
 
 
 class Device(NamedTuple):
@@ -12,6 +17,7 @@ class Device(NamedTuple):
     One without is known by `name_columns`, which takes the title lines and a letter for each
     column, and gives the missing headings or None. The letter is "t" for a clock, "n" for
     a counter, "1" for ones, "c" for other codes and constants, and "x" for anything else.
+    Columns beyond those that it names are taken to have been appended.
     """
 
     name: str
@@ -29,12 +35,14 @@ class Device(NamedTuple):
 def _openbci_headings(title: str, letters: str) -> list[str] | None:
     if "%OpenBCI Raw" not in title:
         return None
-    room = len(letters) - letters.count("t") - 1
+    room = len(letters.partition("t")[0]) - 1
     stated = re.search(r"Number of channels = (\d{1,2})\b", title)
     if stated:
         n_channels = int(stated[1])
-    else:  # three values of the accelerometer follow, if there is room
-        n_channels = next((n for n in (16, 8, 4) if n + 3 <= room or n == room), 0)
+    elif re.search(r"Sample Rate = (200|1600)\b", title):  # only the Ganglion has these rates
+        n_channels = 4
+    else:
+        n_channels = next((n for n in (16, 8, 4) if n <= room), 0)
     if not 0 < n_channels <= room:
         return None
     names = ["Sample Index", *(f"EXG Channel {i}" for i in range(n_channels))]
@@ -44,33 +52,59 @@ def _openbci_headings(title: str, letters: str) -> list[str] | None:
 
 def _emotiv_headings(title: str, letters: str) -> list[str] | None:
     listed = re.search(r"labels:(COUNTER [^,\n]*)", title)
-    return listed[1].split() if listed and len(listed[1].split()) == len(letters) else None
+    return listed[1].split() if listed and len(listed[1].split()) <= len(letters) else None
+
+
+def title_beside(file: Path) -> str:
+    """An .easy file has no title lines. The .info file beside it, if any, stands for them."""
+    if file.suffix.lower() != ".easy":
+        return ""
+    info = file.with_suffix(".info")
+    if not info.is_file():
+        return _EASY
+    with info.open(encoding="utf-8", errors="replace") as stream:
+        return _EASY + stream.read(2**14)
+
+
+def _enobio_headings(title: str, letters: str) -> list[str] | None:
+    """The EEG, perhaps three axes of motion and an added channel, a trigger, and the time."""
+    room = letters.find("t") - 1
+    if not title.startswith(_EASY) or room < 1:
+        return None
+    names = re.findall(r"^[ \t]*Channel \d+: *(\S+)", title, re.MULTILINE)
+    if not 0 < len(names) <= room:
+        n_channels = next((n for n in (32, 20, 8) if room - n in (0, 1, 3, 4)), room)
+        names = [f"Ch{i + 1}" for i in range(n_channels)]
+    return [*names, *(f"Aux {i}" for i in range(room - len(names))), "Trigger", "Timestamp"]
 
 
 def _unicorn_headings(title: str, letters: str) -> list[str] | None:
-    if not re.fullmatch("[xc]{14}cn1([xc]?c)?", letters):
+    if not re.fullmatch("[xc]{14}cn1[^t]*", letters):
         return None
     names = [f"EEG {i}" for i in range(1, 9)]
     names += [f"{sensor} {axis}" for sensor in ("Accelerometer", "Gyroscope") for axis in "XYZ"]
     names += ["Battery Level", "Counter", "Validation Indicator"]
-    return names + ["Delta Time", "Trigger"][19 - len(letters) :]
+    added = {"c": ["Trigger"], "cc": ["Delta Time", "Trigger"], "xc": ["Delta Time", "Trigger"]}
+    return names + added.get(letters[17:19], [])
 
 
-def _brainflow(board: str, width: int, eeg: range, rate: float, counter: int = 0) -> Device:
+def _brainflow(board: str, width: int, eeg: range, *rates: float, counter: int = 0) -> Device:
     """BrainFlow writes no title or headings; a row ends in the Unix time and a marker."""
     names = [f"EXG Channel {i - eeg[0]}" if i in eeg else f"Aux {i}" for i in range(width - 2)]
     names[counter] = "Sample Index"
 
     def name_columns(title: str, letters: str) -> list[str] | None:
-        fits = re.fullmatch(f"[^t]{{{width - 2}}}t[^t]", letters) and letters[counter] != "x"
-        return [*names, "Timestamp", "Marker Channel"] if fits else None
+        if letters.find("t") != width - 2 or letters[counter] == "x":
+            return None
+        if len(letters) >= width:
+            return [*names, "Timestamp", "Marker Channel"]
+        # Early versions wrote no marker. Unused columns then tell a board from a table as wide.
+        return [*names, "Timestamp"] if "c" in letters[eeg.stop :] else None
 
-    return Device(
-        f"BrainFlow ({board})", "EXG .*", (rate,), (), name_columns, counter="Sample Index"
-    )
+    return Device(f"BrainFlow ({board})", "EXG .*", rates, (), name_columns, counter="Sample Index")
 
 
-_EMOTIV = r"(EEG\.)?((AF|FC|Fp|FT|CP|PO|TP|[FCTPO])(\d+|z))"
+_EMOTIV = rf"(EEG\.)?{SITE}"
 DEVICES = (
     Device(
         "OpenBCI GUI",
@@ -80,10 +114,18 @@ DEVICES = (
         name_columns=_openbci_headings,
         counter="Sample Index",
     ),
+    Device(
+        "Enobio",
+        eeg="(?!Aux |Trigger|Timestamp|Column ).*",
+        rates=(500,),
+        name_columns=_enobio_headings,
+        trigger="Trigger",
+        unit="nV",
+    ),
     _brainflow("Cyton", 24, range(1, 9), 250),
     _brainflow("Cyton and Daisy", 32, range(1, 17), 125),
     _brainflow("Ganglion", 15, range(1, 5), 200),
-    _brainflow("Muse", 8, range(1, 5), 256),
+    _brainflow("four channels", 8, range(1, 5), 250, 256),
     _brainflow("Unicorn", 19, range(8), 250, counter=15),
     Device(
         "muse-lsl",
@@ -113,7 +155,7 @@ DEVICES = (
     ),
     Device(
         "DSI-Streamer",
-        eeg=r"(LE|(Fp|AF|PO|[FCTPOAS])(\d+|z))([-: ].*)?",
+        eeg=rf"(LE|S\d+|{SITE})([-: ].*)?",
         rates=(300, 600),
         signature=("Time_Offset", "ADC_Status", "ADC_Sequence"),
         time="Time",
@@ -126,6 +168,7 @@ DEVICES = (
         rates=(256,),
         signature=("sequence", "flags", r"EEG-ch\d+"),
         time="(steady_)?timestamp",
+        counter="sequence",
     ),
     Device(
         "OpenViBE",
@@ -155,9 +198,10 @@ def _by_number(device: Device, names: list[str]) -> Device:
 
 def recognise(title: str, headings: list[str], letters: str) -> tuple[Device | None, list[str]]:
     """The device that wrote a table, if it is known, and the table's headings."""
-    numbers = [name for name in headings if name]
-    if numbers and numbers == [str(i) for i in range(len(numbers))]:  # as pandas writes them
-        found, own = recognise(title, [""] * len(numbers), letters[-len(numbers) :])
+    first = headings.index("0") if "0" in headings[:2] else len(headings)
+    numbered = [name for name in headings[first:] if name.isdecimal()]
+    if numbered and numbered == [str(i) for i in range(len(numbered))]:  # as pandas writes them
+        found, own = recognise(title, [""] * len(numbered), letters[first:][: len(numbered)])
         return found and _by_number(found, own), headings
     for device in DEVICES:
         if any(headings):
@@ -167,5 +211,6 @@ def recognise(title: str, headings: list[str], letters: str) -> tuple[Device | N
         elif device.name_columns:
             names = device.name_columns(title, letters)
             if names:
-                return device, names
+                appended = [f"Column {i + 1}" for i in range(len(names), len(headings))]
+                return device, names + appended
     return None, headings

@@ -1,6 +1,7 @@
 """What is understood of some files, as plain data, even where they cannot be read or cut."""
 
 import warnings
+import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,9 +15,30 @@ from ._groups import find_groups
 from ._plan import EpochPlan, find_files, find_labellings, whole_recordings
 from ._recording import OpenRecording, open_recording
 from ._source import NoRateError, Request
+from .formats._foreign import MODEL_SUFFIX
 from .labels._choice import Labelling, check_labels, events_for_each, in_order
+from .models._store import load_model
 
 Facts = dict[str, Any]
+
+
+def is_model_file(path: str) -> bool:
+    """By its ending, or else by the description that skops puts into its archive."""
+    if path.lower().endswith(MODEL_SUFFIX):
+        return True
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "schema.json" in archive.namelist()
+    except (OSError, zipfile.BadZipFile):
+        return False
+
+
+def survey_model(path: str) -> Facts:
+    """What a model file records of the signals that it takes."""
+    facts: Facts = {"file": path, "error": None}
+    with _noting(facts):
+        facts |= load_model(path).info_
+    return facts
 
 
 @folders_listed_once()

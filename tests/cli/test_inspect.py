@@ -3,6 +3,7 @@ import json
 import numpy as np
 from click.testing import CliRunner
 
+import sklearn_tfeeg as tf
 from sklearn_tfeeg.cli import main
 from tests.io.files import clock, replace, write_edf, write_text
 
@@ -47,3 +48,16 @@ def test_it_says_why_files_cannot_be_cut_together(tmp_path):
     text, found = inspect(tmp_path)
     assert [facts["sfreq"] for facts in found["files"]] == [100, 50]
     assert "--resample" in found["epochs"]["error"] and "--resample" in text.stdout
+
+    assert "Resampler" in found["epochs"]["error"] and "Resampler" in text.stdout
+
+
+def test_it_describes_a_model(tmp_path):
+    eeg = tf.datasets.make_seizure_epochs(10, n_channels=2, random_state=0)
+    model = tf.recipes.fourier_tree(eeg.sfreq).fit(eeg.data, np.array(["a", "b"])[eeg.target])
+    tf.io.save_model(model, tmp_path / "model", ch_names=["C3", "C4"], unit="uV")
+    text, found = inspect(tmp_path / "model")
+    assert text.exit_code == 0 and found["models"][0]["sfreq"] == eeg.sfreq
+    assert all(part in text.stdout for part in ("classifier", "2 in uV: C3, C4", "8 s", "a, b"))
+    text, _ = inspect(write_text(tmp_path / "notes.tfeeg", "words"))
+    assert text.exit_code == 1 and "not a model file" in text.stdout

@@ -16,7 +16,7 @@ NAMES = {
     "Validation Indicator,TIME_STAMP_ms,Sample Index,Not Used,HSI_TP9,HeadBandOn,Alpha_TP9,"
     "Right AUX,Resp oro-nasal,SpO2,SaO2,Pleth,THOR RES,Temp rectal,EEG.Counter,Digital Channel 0",
     "ecg": "ECG,EKG1,ECG ECG,EEG EKG1-REF",
-    "eog": "EOG horizontal,VEOG,LOC-A2,EEG ROC-REF,EOG(L)",
+    "eog": "EOG horizontal,VEOG,LOC-A2,EEG ROC-REF,EOG(L),E1-M2,E2:M1,EEG E2-A1",
     "emg": "EMG submental,Chin1-Chin2,Leg/L",
     None: "EEG Fpz-Cz,Fc5.,T8-P8-0,RAW_TP9,EXG Channel 0,ch0,E12,X,C3 (counts),EEG A2-A1,V7,"
     "EEG Temp left,sample12,CO1-CO2,HR1,DT1,ACC2-ACC3",
@@ -160,3 +160,10 @@ def test_a_bids_recording_inherits_the_events_of_its_task(tmp_path):
         write_text(tmp_path / f"task-{task}_events.tsv", f"onset\tduration\ttype\n1\t1\t{task}\n")
     eeg = read_epochs(file, duration=1)
     assert (eeg.target_names, eeg.target.tolist()) == (["background", "x"], [0, 1])
+
+
+@pytest.mark.filterwarnings("ignore:.*left out")
+@pytest.mark.parametrize("third, kept", [("C3", ["C3"]), ("E3", ["E1", "E2", "E3"])])
+def test_e1_and_e2_are_eye_leads_except_in_a_net(tmp_path, rng, third, kept):
+    file = write_edf(tmp_path / "a.edf", rng.normal(0, 9, (3, 100)), names=["E1", "E2", third])
+    assert read_epochs(file, eeg_only=True).ch_names == kept

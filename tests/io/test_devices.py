@@ -73,10 +73,22 @@ EXPORTS = {
         200,
         exg(4),
     ),
+    "OpenBCI GUI, one aux column": (
+        "%OpenBCI Raw EEG Data\n%Sample Rate = 250.0 Hz\n"
+        + table("", ROWS % 256, *EEG[:8], SENSOR),
+        250,
+        exg(8),
+    ),
+    "BrainFlow (Cyton), before it wrote markers": (
+        table("", ROWS % 256, *EEG[:8], *[SENSOR] * 3, *[0 * ROWS] * 10, stamps(250)),
+        250,
+        exg(8),
+    ),
+    "BrainFlow (four channels), BrainBit": (brainflow(ROWS % 256, 4, 1, 250), 250, exg(4)),
     "BrainFlow (Cyton)": (brainflow(ROWS % 256, 8, 13, 250), 250, exg(8)),
     "BrainFlow (Cyton and Daisy)": (brainflow(2 * ROWS % 256, 16, 13, 125), 125, exg(16)),
     "BrainFlow (Ganglion)": (brainflow(ROWS // 2 % 100 + 101, 4, 8, 200), 200, exg(4)),
-    "BrainFlow (Muse)": (brainflow(ROWS // 12, 4, 1, 256), 256, exg(4)),
+    "BrainFlow (four channels)": (brainflow(ROWS // 12, 4, 1, 256), 256, exg(4)),
     "BrainFlow (Unicorn)": (
         table("", *EEG[:8], *[SENSOR] * 7, ROWS + 9, 1 + 0 * ROWS, stamps(250), 0 * ROWS, sep="\t"),
         250,
@@ -91,12 +103,12 @@ EXPORTS = {
     "Emotiv": (
         "title:a, start timestamp:1600000000.0, sampling rate:eeg_128;mot_32, samples:2000\n"
         + table(
-            "Timestamp,EEG.Counter,EEG.Interpolated,EEG.AF3,EEG.O1,EEG.RawCq,CQ.AF3,POW.AF3.Theta",
+            "Timestamp,EEG.Counter,EEG.Interpolated,EEG.AF3,EEG.Iz,EEG.RawCq,CQ.AF3,POW.AF3.Theta",
             *(stamps(128, 1), ROWS % 128, 0 * ROWS, *EEG[:2], SENSOR, SENSOR),
             np.where(ROWS % 16, np.nan, SENSOR),
         ),
         128,
-        ["EEG.AF3", "EEG.O1"],
+        ["EEG.AF3", "EEG.Iz"],
     ),
     "Emotiv, headings in the title": (
         "title:a, sampling:128, labels:COUNTER INTERPOLATED AF3 O1 RAW_CQ GYROX, chan:6\n"
@@ -152,7 +164,8 @@ def read(file, text=None, **options):
 
 
 def test_every_device_has_an_export():
-    assert {device.name for device in DEVICES} == {name.split(",")[0] for name in EXPORTS}
+    tested = {name.split(",")[0] for name in EXPORTS} | {"Enobio"}  # known by its file's ending
+    assert {device.name for device in DEVICES} == tested
 
 
 @pytest.mark.parametrize("name", EXPORTS)
@@ -248,3 +261,81 @@ def test_a_boards_data_may_be_saved_by_pandas(tmp_path, index):
 def test_the_index_of_pandas_is_no_column_of_a_device(tmp_path):
     frame = pd.DataFrame({"timestamps": 1.6e9 + ROWS / 256, **dict(zip(MUSE, EEG, strict=False))})
     assert read(tmp_path, frame.to_csv(), channels=[0, 1])[0].ch_names == MUSE[:2]
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+@pytest.mark.parametrize("labels", [("rest", "task"), ("1", "2")])
+def test_a_label_may_be_appended_to_an_export(tmp_path, name, labels):
+    text, sfreq, ch_names = EXPORTS[name]
+    lines = text.splitlines()
+    if name == "Mind Monitor":  # its rows are shorter than its headings
+        lines = [line.removesuffix(",Elements") for line in lines if "blink" not in line]
+    sep = "\t" if "\t" in lines[-1] else ","
+    above, rows = lines[:-N], lines[-N:]
+    if above and not above[-1].startswith(("%", "title")):
+        above[-1] += f"{sep}state"
+    rows = [f"{row}{sep}{labels[2 * i // N]}" for i, row in enumerate(rows)]
+    eeg, _ = read(tmp_path, "\n".join([*above, *rows, ""]), duration=1, label_column=-1)
+    assert (eeg.sfreq, eeg.ch_names, eeg.target_names) == (sfreq, ch_names, list(labels))
+
+
+def test_a_label_may_be_appended_to_numbered_columns(tmp_path):
+    values = np.transpose([ROWS % 256, *EEG[:8], *[SENSOR] * 13, stamps(250), 0 * ROWS])
+    eeg, _ = read(tmp_path, pd.DataFrame(values).assign(label=ROWS // 1000).to_csv(), duration=4)
+    assert (eeg.ch_names, eeg.target.tolist()) == (list("12345678"), [0, 1])
+
+
+def test_the_user_and_the_stamps_outrank_a_devices_usual_rate(tmp_path):
+    assert read(tmp_path, EXPORTS["Unicorn"][0], sfreq=125)[0].sfreq == 125
+    resampled = table(f"timestamps,{','.join(MUSE)}", ROWS / 250, *EEG[:4])
+    assert read(tmp_path, resampled)[0].sfreq == 250
+    with pytest.raises(ValueError, match="but sfreq is 500"):
+        read(tmp_path, EXPORTS["BrainFlow (Cyton)"][0], sfreq=500)
+
+
+@pytest.mark.parametrize("names", ["timestamp,sequence,flags,EEG-ch1", "timestamp,Seq,flags,C3"])
+@pytest.mark.parametrize("sequence", [ROWS // 8, (ROWS // 8 + 65500) % 2**16, ROWS])
+def test_a_packet_that_the_sequence_misses_is_a_gap(tmp_path, names, sequence):
+    lines = table(names, stamps(256, 8), sequence, 0 * ROWS, EEG[0]).splitlines(keepends=True)
+    del lines[801:809]
+    eeg, said = read(tmp_path, "".join(lines), duration=3)
+    assert "1 gap" in said and eeg.sfreq == 256
+    assert_allclose(eeg.onsets * 256, [0, 808])
+
+
+@pytest.mark.parametrize("start, first", [(1.6e9, False), (1.6e9, True), (70, True)])
+def test_an_unnamed_clock_that_steps_back_is_no_channel(tmp_path, rng, start, first):
+    times = start + ROWS / 250 + rng.uniform(0, 0.03, N)
+    columns = [times, *EEG[:3]] if first else [*EEG[:3], times]
+    assert_allclose(read(tmp_path, table("", *columns), sfreq=250)[0].data, [EEG[:3]])
+
+
+@pytest.mark.parametrize("n_channels, n_other", [(8, 0), (8, 3), (20, 3), (20, 4)])
+def test_enobio(tmp_path, n_channels, n_other):
+    nanovolts = np.resize(EEG * 1000, (n_channels, N)).round()
+    columns = [*nanovolts, *[SENSOR] * n_other, 3 * (ROWS == 500), 1_700_000_000_000 + 2 * ROWS]
+    file = write_text(tmp_path / "a.easy", table("", *columns, sep="\t"))
+    eeg, _ = read(file)
+    assert eeg.sfreq == 500
+    assert_allclose(eeg.data, [nanovolts / 1000])
+    names = [f"C{i}" for i in range(n_channels)]
+    montage = "".join(f"\tChannel {i}: {name}\n" for i, name in enumerate(names, 1))
+    write_text(tmp_path / "a.info", f"EEG sampling rate: 500 Samples/second\n{montage}")
+    eeg, _ = read(tmp_path, label_column="Trigger", labels=[3], duration=1)
+    assert (eeg.ch_names, eeg.onsets.tolist()) == (names, [1])
+
+
+def test_openvibe_lists_the_events_of_one_row_with_their_times(tmp_path):
+    codes, times = np.full((2, N), "", object)
+    codes[[256, 257, 1024]] = "769", "769", "781:769"
+    times[[256, 257, 1024]] = "0.5", "1.0", "2.0:2.03125"
+    names = "Time:512Hz,Epoch,C3,Event Id,Event Date"
+    text = table(names, ROWS / 512, ROWS // 32, EEG[0], codes, times)
+    options = {"label_column": "Event Id", "offset": 0, "duration": 0.25}
+    assert read(tmp_path, text, labels=[769], **options)[0].onsets.tolist() == [0.5, 1, 2.03125]
+    assert read(tmp_path, text, labels=[781], **options)[0].onsets.tolist() == [2]
+
+
+def test_real_jitter(real_data):
+    eeg, said = read(real_data("devices") / "muse_lsl_jitter.csv", duration=1)
+    assert (eeg.sfreq, eeg.data.shape) == (256, (24, 4, 256)) and "gap" not in said

@@ -159,7 +159,7 @@ def test_layout_settles_a_bare_block_of_numbers(read, layout, expected):
         (pd.DataFrame(EPOCHS).add_prefix("f").assign(y=1).to_csv(), {"sfreq": 1}, "layout="),
         ("\n \n", {}, "empty"),
         ("only words\nin here\n", {}, "no table of numbers"),
-        (b"PK\x03\x04\0\0\xff", {}, "not a text file"),
+        (b"\x03\x04\0\0\xff", {}, "not a text file"),
     ],
     ids=range(20),
 )
@@ -389,3 +389,30 @@ def test_the_rate_in_a_title_is_the_eegs_in_any_spelling(read, title, sfreq):
 def test_a_label_that_changes_at_every_sample_is_remarked_on(read):
     with pytest.warns(UserWarning, match="'label' changes every few rows.*shuffled"):
         read(FRAME.assign(label=np.arange(80) % 3 + 1).to_csv(index=False))
+
+
+@pytest.mark.parametrize("name", ["SubjectID", "Subject No.", "participant-id", "subj", "Person"])
+def test_subjects_in_any_spelling_give_the_groups(read, name):
+    eeg = read(FRAME.assign(**{name: np.arange(80) // 40}).to_csv(index=False), duration=0.08)
+    assert (eeg.ch_names, eeg.groups.tolist()) == (["C3", "Öz"], [0, 0, 1, 1])
+
+
+def test_text_is_a_table_under_any_ending(tmp_path):
+    assert_allclose(read_epochs(write_text(tmp_path / "a.log", PLAIN)).data, [SIGNALS])
+
+
+@pytest.mark.parametrize(
+    "name, content, what",
+    [
+        ("a.parquet", b"PAR1\0", "a Parquet table"),
+        ("a.csv", b"PAR1\0", "a Parquet table"),
+        ("a.hdf", b"\x89HDF\r\n\x1a\n\0", "an HDF5 file"),
+        ("a.rml", b"<?xml version='1.0'?>\n<a>\n1\n2\n3\n</a>", "an XML file"),
+        ("a.csv.gz", b"\x1f\x8b\x08\0", "an archive"),
+        ("a.tfeeg", b"PK\x03\x04", "a model file"),
+        ("a.bin", b"\x07\0\0\x01", "not a text file"),
+    ],
+)
+def test_other_formats_are_named_for_what_they_are(tmp_path, name, content, what):
+    with pytest.raises(ValueError, match=f"{name}: it is {what}"):
+        read_epochs(write_text(tmp_path / name, content))

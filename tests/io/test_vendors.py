@@ -64,7 +64,7 @@ def test_a_missing_part_is_named(tmp_path):
 @pytest.mark.parametrize("suffix", [".xyz", ".cnt", ".gdf", ".vhdr", ".fif", ".eeg", ".bin"])
 def test_what_cannot_be_read_gets_a_mend_that_needs_no_code(tmp_path, suffix):
     with pytest.raises(ValueError, match="Export it as EDF|Save a Raw or Epochs") as caught:
-        read_epochs(write_text(tmp_path / f"a{suffix}", "<html>" * 500))
+        read_epochs(write_text(tmp_path / f"a{suffix}", "words\0" * 500))
     assert "read_raw" not in str(caught.value) and "reader" not in str(caught.value)
 
 

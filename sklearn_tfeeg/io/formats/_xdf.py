@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
 
 from ..._core.channels import unique_names
 from ..._core.inputs import default_names
@@ -22,12 +21,11 @@ from .._source import (
     stretches_from,
     warn,
 )
+from ._line import fit_line
 from ._types import typed
 from ._xdf_streams import XdfStream, load_streams
 
 _UNSPECIFIC = ("", "exg", "data", "signal", "signals")
-_SHORTEST_GAP = 0.02  # seconds; computers stamp no more evenly than this
-_BACKWARD_JUMP = 0.5  # seconds
 
 
 def open_xdf(file: Path, request: Request) -> Source:
@@ -41,7 +39,7 @@ def open_xdf(file: Path, request: Request) -> Source:
         typed(name, sfreq, channel.get("type", ""), channel.get("unit", ""))
         for name, channel in zip(unique_names(names), channels, strict=True)
     ]
-    firsts = _firsts(eeg.stamps, sfreq, eeg.resets)
+    firsts = np.unique([0, *eeg.resets, *fit_line(eeg.stamps).losses])
     clocks = [_steady(stamps, sfreq) for stamps in np.split(eeg.stamps, firsts[1:])]
     stretches = stretches_from(firsts, len(samples), _times(clocks, sfreq))
     _warn_of_drift(file, max(clocks, key=len), sfreq)
@@ -99,24 +97,6 @@ def _choose(streams: list[XdfStream], wanted: str | None) -> XdfStream:
         listed = some([f"{stream.name!r} ({stream.type or 'no type'})" for stream in streams])
         raise ValueError(f"set {option('variable')} to the stream of EEG, one of: {listed}")
     return found[0]
-
-
-def _firsts(stamps: np.ndarray, sfreq: float, resets: list[int]) -> np.ndarray:
-    """Where each stretch starts. After a late packet the stamps catch up; after a gap, never."""
-    width = min(max(round(sfreq), 8), len(stamps) // 4)
-    steps, firsts = np.diff(stamps), [0]
-    if width:
-        period = np.median(stamps[width:] - stamps[:-width]) / width
-        period = period if abs(period * sfreq - 1) < 0.2 else 1 / sfreq
-        delays = stamps - np.arange(len(stamps)) * period
-        least = minimum_filter1d(delays, width)
-        wander = np.median(np.abs(least[width:] - least[:-width]))
-        limit = max(1.5 * period, _SHORTEST_GAP, min(10 * wander, 0.25))
-        for at in np.flatnonzero(steps - period > limit) + 1:
-            before = delays[max(at - width, firsts[-1]) : at].min()
-            if delays[at : at + 2 * width].min() - before > limit:
-                firsts.append(int(at))
-    return np.unique([*firsts, *resets, *np.flatnonzero(steps < -_BACKWARD_JUMP) + 1])
 
 
 def _steady(stamps: np.ndarray, sfreq: float) -> np.ndarray:

@@ -8,9 +8,9 @@ import numpy as np
 from ...._core.kinds import kind_from_name
 from ...._core.params import is_int, is_list
 from ..._devices import matches
-from ..._layout import LABEL_NAMES, SUBJECT_NAMES, as_text
+from ..._layout import LABEL_NAMES, as_text
 from ..._source import Request, option, some
-from ._clock import counts_up
+from ._clock import counts_up, keeps_time
 from ._grid import Column, Grid
 from ._heading import SECONDS_IN
 from ._wide import KEPT
@@ -20,7 +20,11 @@ _TIME = re.compile(
 )
 _INDEX = re.compile(r"index|idx|id|n|nr|no|row|samples?(_index|_number)?|unnamed.*")
 _COUNTER = re.compile(
-    r"(sample_?|pack(et|age)_?)?(counter|sequence)|(sample|package)_(index|num.*)"
+    r"(sample_?|pack(et|age)_?)?(counter|seq(uence)?)(_?(id|no|num.*))?"
+    r"|(sample|pack(et|age))_?(index|count|num.*)|packet(_?id)?"
+)
+_SUBJECT = re.compile(
+    r"(subj(ect)?|patient|participant|person|group)s?[-_.]?(ids?|no|nr|num(ber)?|name|code)?\.?"
 )
 _TRIAL = re.compile(r"(epoch|trial|run|session)(_?(id|number))?")
 _LONGEST_PULSE = 32  # rows; a code that is held longer is a state
@@ -37,8 +41,8 @@ class Columns:
         labels = self._take(lambda c: c is self.asked, all_if_need_be=True)
         named_as_labels = self._take(_is_label, all_if_need_be=True)
         labels += sorted(named_as_labels, key=lambda c: LABEL_NAMES.index(c.key))
-        subjects = self._take(lambda c: c.key in SUBJECT_NAMES, all_if_need_be=True)
-        subjects.sort(key=lambda c: SUBJECT_NAMES.index(c.key))
+        subjects = self._take(lambda c: bool(_SUBJECT.fullmatch(c.key)), all_if_need_be=True)
+        subjects.sort(key=lambda c: (c.key.startswith("group"), not c.key.startswith("subj")))
         self.counter = next(filter(self._is_counter, self.signals), None)
         self.trials = self._take(lambda c: c is not self.counter and bool(_TRIAL.fullmatch(c.key)))
         times = self._take_clocks()
@@ -93,7 +97,7 @@ class Columns:
         # pandas leaves the heading of its index blank, whatever order the rows are in.
         first = next((c for c in grid.columns if c.is_numeric or not c.name), None)
         if first and first.is_numeric and not first.name:
-            is_even = counts_up(first.values)
+            is_even = counts_up(first.values) or keeps_time(first.values)
             self._take(lambda c: c is first and (is_even or grid.has_headings))
             if is_even and not self._has(first):
                 times.append(first)

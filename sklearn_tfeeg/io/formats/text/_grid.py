@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._channel_choice import behaviour
-from ..._devices import Device, recognise
+from ..._channel_choice import behaviour, unix_unit
+from ..._devices import Device, recognise, title_beside
 from ..._source import Request, some, warn
 from ._body import Body, RowFormat
 from ._heading import read_heading, stated_rate
@@ -27,7 +27,6 @@ from ._text import (
 )
 from ._wide import KEPT, Middles, fold
 
-PER_SECOND = (1, 1e3, 1e6, 1e9)
 _LINE_WITHOUT_DIGITS = re.compile(rb"^[^\d\n]+$", re.MULTILINE)
 _TIME_OF_DAY = re.compile(r"(\d+[-/.]\d+[-/.]\d+[ T])?\d\d?:\d\d[:.].*")
 
@@ -58,8 +57,7 @@ class Column(NamedTuple):
         """Whether it holds times of day, or Unix times in any unit."""
         if not self.is_numeric:
             return bool(_TIME_OF_DAY.fullmatch(self.values[len(self.values) // 2][:40]))
-        middle, last = self.values[[len(self.values) // 2, -1]]
-        return any(1e9 * k < middle <= last < min(3e9 * k, middle + 1e6 * k) for k in PER_SECOND)
+        return unix_unit(self.values) is not None
 
 
 class Grid(NamedTuple):
@@ -112,7 +110,7 @@ def read_grid(file: Path, request: Request) -> Grid:
     filled = Counter(i for cells in sample for i, cell in enumerate(cells) if cell)
     texts = frozenset(i for i, count in filled.items() if count > len(sample) / 2)
     form = RowFormat(delimiter, decimal, len(names), numeric, texts)
-    title = "".join(line[:2000] for line in head[:n_lines])
+    title = title_beside(file) + "".join(line[:2000] for line in head[:n_lines])
     grid = parse_grid(file, content, start, form, title, names, units, middles)
     if any(names[width:]) and not grid.device and max(grid.body.texts, default=0) < width:
         warn(file, "it has more headings than values, so the last are taken to be empty.")
@@ -149,7 +147,7 @@ def parse_grid(
         moved = [c._replace(number=c.number + middles.width * (c.number >= KEPT)) for c in columns]
         middle = middles.parse(body.first_line, body.n_rows, form.decimal)
         return grid._replace(columns=moved, middle=middle)
-    is_named = any(name and not name.isdecimal() for name in names)
+    is_named = any(names) and "0" not in names[:2]
     letters = "" if is_named else "".join(map(_letter, columns))
     device, names = recognise(title, [column.name for column in columns], letters)
     columns = [column._replace(name=name) for column, name in zip(columns, names, strict=True)]

@@ -13,6 +13,7 @@ from ._axes import find_axes, keep_samples
 from ._clock import read_clock
 from ._columns import Columns, changes, guess_label, row_names, spell
 from ._grid import Column, Grid, read_grid
+from ._numbers import parse_number
 from ._wide import KEPT, WIDEST
 
 _FORMAT = "text table"
@@ -84,7 +85,9 @@ def _channels_in_columns(file: Path, columns: Columns, request: Request) -> Sour
         subjects=spell(columns.subject, first + starts) if columns.subject else None,
         is_rate_estimated=clock.is_estimated,
     )
-    if label and not is_marker:
+    if label and not label.is_numeric and label.key == "event_id":
+        source.labels = _listed_events(columns, label, first, source)
+    elif label and not is_marker:
         source.labels = _label_runs(label, first, source)
         if len(source.labels) > max(len(rows[0]) / 4, 32):
             warn(
@@ -145,6 +148,27 @@ def _label_runs(label: Column, first: int, source: Source) -> list[Annotation]:
     onsets = _times_of(starts, source)
     runs = map(Annotation, onsets.tolist(), durations.tolist(), spell(label, first + starts))
     return [run for run in runs if run.label]
+
+
+def _listed_events(columns: Columns, label: Column, first: int, source: Source) -> list[Annotation]:
+    """OpenViBE's events. A row lists its codes as 769:781, and their exact times likewise."""
+    time = columns.time
+    dates = next((c for c in columns.texts if c.key == "event_date"), None)
+    rows = first + np.flatnonzero(label.values[first:] != "")
+    events = []
+    for row, onset in zip(rows.tolist(), _times_of(rows - first, source).tolist(), strict=True):
+        codes = label.values[row].split(":")
+        delays = np.zeros(len(codes))
+        if dates and time and time.is_numeric and columns.grid.device:
+            cells = dates.values[row].split(":")
+            stated = np.array(
+                [parse_number(cell, columns.grid.body.form.decimal) for cell in cells]
+            )
+            if len(stated) == len(codes):
+                delays = np.nan_to_num(stated - time.values[row])
+        for code, delay in zip(codes, delays.tolist(), strict=True):
+            events.append(Annotation(onset + delay, 0, code.strip().removesuffix(".0")))
+    return events
 
 
 def _noted_events(grid: Grid, label: Column, first: int, source: Source) -> list[Annotation]:
