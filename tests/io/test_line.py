@@ -26,7 +26,7 @@ LATENESS = {
     "each sample": lambda rng: rng.normal(0, 0.01, N),
     "shared": lambda rng: (11 - ROWS % 12) / 256 + by_packet(rng.uniform(0, 0.01, N)),
     "bursts": lambda rng: (119 - ROWS % 120) / 256,
-    "one late packet": lambda rng: 0.5 * (ROWS // 12 == 200),
+    "one late packet": lambda rng: 0.5 * (ROWS // 12 == 200) + rng.uniform(0, 0.003, N),
     "stalls": stalls,
 }
 
@@ -65,3 +65,7 @@ def test_stamps_may_stray_by_almost_a_tenth_of_a_second(rng):
     for lateness in (rng.uniform(-0.09, 0.09, N), np.linspace(0.08, -0.08, 25)):
         line = fit_line(ROWS / 256 + by_packet(lateness))
         assert (1 / line.period, line.losses) == (pytest.approx(256, rel=2e-3), {})
+
+
+def test_one_late_packet_of_an_exact_clock_is_no_gap():
+    assert fit_line(ROWS / 256 + 0.5 * (ROWS // 12 == 200)).losses == {}
