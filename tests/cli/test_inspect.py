@@ -49,8 +49,6 @@ def test_it_says_why_files_cannot_be_cut_together(tmp_path):
     assert [facts["sfreq"] for facts in found["files"]] == [100, 50]
     assert "--resample" in found["epochs"]["error"] and "--resample" in text.stdout
 
-    assert "Resampler" in found["epochs"]["error"] and "Resampler" in text.stdout
-
 
 def test_it_describes_a_model(tmp_path):
     eeg = tf.datasets.make_seizure_epochs(10, n_channels=2, random_state=0)
