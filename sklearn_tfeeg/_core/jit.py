@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numba
@@ -30,10 +31,27 @@ _OPTIONS = {
 
 
 def compiled(function: Callable[..., Any]) -> Any:
+    """For a loop that Python calls. It is compiled on first use, and kept for later processes."""
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)  # type: ignore[call-overload]
+        loop = numba.njit(cache=True, **_OPTIONS)(function)  # type: ignore[call-overload]
     except RuntimeError:  # no folder to cache in: compile in each process instead
-        return numba.njit(**_OPTIONS)(function)  # type: ignore[call-overload]
+        loop = numba.njit(**_OPTIONS)(function)  # type: ignore[call-overload]
+    if hasattr(loop, "compile"):  # with NUMBA_DISABLE_JIT it is the plain function
+        loop.compile = partial(_with_deep_stack, loop.compile)
+    return loop
+
+
+def _with_deep_stack(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call `function` with room for all the frames below it.
+
+    CPython maps and unmaps 16 kB whenever its stack of frames crosses the end of a chunk. Where
+    the compiler's recursion hovers at such an end, that takes a third of its time. One huge frame
+    gets a chunk with half a megabyte to spare.
+    """
+    return function(*arguments)
+
+
+_with_deep_stack.__code__ = _with_deep_stack.__code__.replace(co_stacksize=2**16)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
