@@ -48,7 +48,7 @@ def tables():
             words = ["detect", str(model), str(file), "-o", str(Path(folder, "found"))]
             setup = "from threadpoolctl import threadpool_limits; threadpool_limits(1)"
             work = f"from sklearn_tfeeg.cli import main; main({words!r}, standalone_mode=False)"
-            seconds, peak, _ = measure(setup, work)
+            seconds, peak, _ = measure(setup, work, cpu=True)
             n_found = len(Path(folder, "found", f"{hours}_events.tsv").read_text().splitlines()) - 1
             rows.append([hours, f"{seconds:.0f}", f"{peak:.0f}", f"{n_found} for {6 * hours}"])
     headings = ["hours", "seconds", "peak memory, MB", "events found"]

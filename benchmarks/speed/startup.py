@@ -6,18 +6,22 @@ import sys
 import tempfile
 from functools import partial
 
+import numpy as np
+
 from benchmarks.pages import table
 from benchmarks.timing import best_seconds, seconds_of
 
 IMPORTS = ("import sklearn_tfeeg", "import sklearn.pipeline, scipy.signal")
 DEMO = "from sklearn_tfeeg.cli import main; main(['demo'])"
-MODELS = ("recipes.adtfd_ifia", "recipes.mspca_hht", "TFClassifier")
-FIRST_USE = """
+MODELS = ("TFClassifier", "mspca_hht", "adtfd_ifia")
+FIRST_USES = f"""
 import time, numpy as np, sklearn_tfeeg as tf
 X, y = np.random.default_rng(0).normal(size=(20, 3, 256)), np.arange(20) % 2
-started = time.process_time()
-tf.{model}(128).fit(X, y).predict(X)
-print(time.process_time() - started)
+for name in {MODELS}:
+    make = getattr(tf, name, None) or getattr(tf.recipes, name)
+    started = time.process_time()
+    make(128).fit(X, y).predict(X)
+    print(time.process_time() - started)
 """
 
 
@@ -27,22 +31,22 @@ def python(program, folder=None, **environment):
     return subprocess.run(command, check=True, capture_output=True, cwd=folder, env=environment)
 
 
-def first_use(model, folder=None):
-    """Seconds to fit and predict with an empty compile cache, for the package in `folder`."""
+def first_uses(folder):
+    """Each model's seconds from an empty compile cache, and their sum, for a package's folder."""
     with tempfile.TemporaryDirectory() as cache:
-        return float(python(FIRST_USE.format(model=model), folder, NUMBA_CACHE_DIR=cache).stdout)
+        output = python(FIRST_USES, folder, NUMBA_CACHE_DIR=cache).stdout
+    seconds = [float(line) for line in output.split()]
+    return [*seconds, sum(seconds)]
 
 
-def first_uses():
-    """Beside the release that is unpacked in the folder ``TFEEG_EARLIER``, if that is set."""
-    earlier, rows = os.environ.get("TFEEG_EARLIER"), []
-    for model in MODELS:
-        folders = [None, earlier] if earlier else [None]
-        rounds = [[first_use(model, folder) for folder in folders] for _ in range(2)]
-        ours, *others = (min(times) for times in zip(*rounds, strict=True))
-        beside = [f"{others[0]:.1f}", f"**{others[0] / ours:.1f}**"] if earlier else ["", ""]
-        rows.append([f"`{model.removeprefix('recipes.')}`", f"{ours:.1f}", *beside])
-    return table(["first use of", "seconds", "0.2.0, seconds", "ratio"], rows)
+def first_use_table(earlier):
+    rounds = [[first_uses(None), first_uses(earlier)] for _ in range(3)]
+    names = [*(f"`{name}`" for name in MODELS), "all three"]
+    rows = [
+        [name, f"{then:.1f}", f"{now:.1f}", f"**{then / now:.1f}**"]
+        for name, now, then in zip(names, *np.min(rounds, axis=0), strict=True)
+    ]
+    return table(["first use of", "0.2.0, s", "now, s", "ratio"], rows)
 
 
 def tables(_):
@@ -52,4 +56,7 @@ def tables(_):
         for when in ("the first time", "after that"):
             seconds = seconds_of(partial(python, DEMO, NUMBA_CACHE_DIR=folder))
             rows.append([f"`tfeeg demo`, {when}", f"{seconds:.0f}"])
-    return {"startup": table(["command", "seconds"], rows), "first_use": first_uses()}
+    found = {"startup": table(["command", "seconds"], rows)}
+    if "TFEEG_EARLIER" in os.environ:
+        found["first_use"] = first_use_table(os.environ["TFEEG_EARLIER"])
+    return found

@@ -16,7 +16,7 @@ from ._features import WindowFeatures
 from ._recordings import ContinuousRecording, as_samples
 from ._windows import RowMaker, WindowRow, probabilities_of
 
-_ROWS_AT_ONCE = 256
+_ROWS_AT_ONCE = 128
 
 
 class Stream:
