@@ -46,7 +46,7 @@ def describe_bands(images: np.ndarray, freqs: np.ndarray) -> np.ndarray:
 def describe_each_band(spectra: np.ndarray, freqs: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """The same, and last the share, for each run of rows in `edges`.
 
-    `spectra` are powers as an FFT leaves them, (n_images, n_frames, n_rows), and are read once.
+    `spectra` are powers as an FFT leaves them, (n_images, n_frames, n_rows).
     """
     n_images, n_frames, n_rows = spectra.shape
     out, columns = np.zeros((n_images, len(edges), 7)), np.empty((len(edges), n_frames))
@@ -79,10 +79,11 @@ def _describe_each_band(
                 sums[row] += cell
                 cubes[row] += cell * cell * cell
                 flux[row] += abs(cell - before[row])
-            for band in range(n_bands):
+        for band in range(n_bands):
+            for frame in range(n_frames):
                 total = 0.0
                 for row in range(edges[band, 0], edges[band, 1]):
-                    total += cells[row]
+                    total += spectra[index, frame, row]
                 columns[band, frame] = total
         overall = 0.0
         for band in range(n_bands):
