@@ -1,6 +1,7 @@
 """Compiled scaling by powers of two, which is exact and keeps squares from underflowing."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +12,11 @@ from .jit import compiled, inlined
 def peak_unit(x: np.ndarray, origin: float) -> float:
     """The power of two just above the largest distance of `x` from `origin`."""
     # Positive floats sort as their bits do, and only integers' extremes get vector instructions.
-    bits = 0
+    bits: Any = 0
     for i in range(len(x)):
         bits = max(bits, np.float64(abs(x[i] - origin)).view(np.int64))
     _, exponent = math.frexp(np.int64(bits).view(np.float64))
-    return math.ldexp(1.0, max(np.int64(exponent), -1000))
+    return math.ldexp(1.0, exponent if exponent > -1000 else -1000)
 
 
 def centre_and_scale(signals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -26,7 +26,7 @@ def _peel(
                 rows[frame] = row if value > peak else rows[frame]
                 peaks[frame] = max(value, peak)
         for frame in range(n_frames):
-            centre = np.intp(rows[frame])
+            centre = int(rows[frame])
             for row in range(max(0, centre - bandwidth), min(n_rows, centre + bandwidth + 1)):
                 remaining[row, frame] = cleared
 
