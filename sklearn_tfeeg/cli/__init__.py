@@ -29,6 +29,15 @@ class _Commands(click.Group):
         ctx.meta["command"] = shlex.join(["tfeeg", *map(str, args)])  # for the report
         return super().parse_args(ctx, args)
 
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)  # in the order of work
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List each command with its whole first sentence, which click would cut short."""
+        rows = [(name, one.get_short_help_str(limit=200)) for name, one in self.commands.items()]
+        with formatter.section("Commands"):
+            formatter.write_dl(rows)
+
     def invoke(self, ctx: click.Context) -> Any:
         shown: set[str] = set()
 
@@ -52,7 +61,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[demo, detect, evaluate, features, inspect, list_recipes, plot, predict, score, train],
+    commands=[demo, inspect, plot, list_recipes, evaluate, features, train, predict, detect, score],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="sklearn-tfeeg")

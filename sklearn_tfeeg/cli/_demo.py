@@ -19,6 +19,7 @@ from . import _options
 from ._compare import compare
 from ._folds import choose_folds
 from ._guard import check_outputs
+from ._help import Command
 from ._report import open_report, typed_command
 from ._report._detections import clock, findings, section
 from ._report._markup import Markup, tag
@@ -52,7 +53,7 @@ def _collecting_seldom() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-@click.command()
+@click.command(cls=Command)
 @_options.report
 @_collecting_seldom()
 def demo(report: str | None) -> None:

@@ -24,6 +24,7 @@ from . import _options
 from ._batch import Batch, Job, fingerprints, is_folder, output_names, without_continuations
 from ._batch_tables import as_cell
 from ._guard import NotOursError, check_outputs, check_replaceable, is_file_output
+from ._help import Command
 from ._output import text_output
 from ._receipts import Receipt, checksum
 from ._report import open_report, typed_command
@@ -53,7 +54,9 @@ class _Findings:
     section: Section | None
 
 
-@click.command(epilog="Example: tfeeg detect model.tfeeg night/ -o found/ --report found.html")
+@click.command(
+    cls=Command, epilog="Example: tfeeg detect model.tfeeg night/ -o found/ --report found.html"
+)
 @click.argument("model", type=click.Path(dir_okay=False))
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option(
@@ -61,14 +64,14 @@ class _Findings:
     "-o",
     type=click.Path(),
     required=True,
-    help="The tables' folder, or a .tsv file for one recording.",
+    help="Write the tables to this folder, or one recording's to a .tsv file.",
 )
 @_options.report
 @click.option(
     "--threshold",
     type=click.FloatRange(0, 1, min_open=True, max_open=True),
     metavar="P",
-    help="The probability that raises an alarm. [default: the model's]",
+    help="Raise an alarm at this probability. [default: the model's]",
 )
 @_options.model_channels
 @_options.formats

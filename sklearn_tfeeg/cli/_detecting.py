@@ -60,7 +60,7 @@ options = together(
         "--threshold",
         type=click.FloatRange(0, 1, min_open=True, max_open=True),
         metavar="P",
-        help="With --detect: the probability that raises an alarm. "
+        help="With --detect: raise an alarm at this probability. "
         "[default: set on held-out recordings]",
     ),
     _seconds("--step", "windows start this far apart."),

@@ -16,6 +16,7 @@ from . import _detecting, _options
 from ._compare import compare
 from ._folds import choose_folds
 from ._guard import check_outputs
+from ._help import Command
 from ._output import text_output
 from ._recipes import SPELLING, context_options, is_recipe
 from ._report import open_report, typed_command
@@ -61,23 +62,30 @@ def _parse_scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
     return list(as_scorers(names))
 
 
-@click.command(epilog=_EXAMPLES)
+@click.command(cls=Command, epilog=_EXAMPLES)
 @click.argument("words", metavar="RECIPE... [FILE...]", nargs=-1, required=True)
 @click.option(
     "--dataset",
     metavar="NAME",
     callback=_parse_dataset,
-    help="Instead of your files: bonn, neonatal, mental_arithmetic or keirn_aunon.",
+    help="Use a public set, not your files: bonn, neonatal, mental_arithmetic or keirn_aunon.",
 )
-@click.option("--path", "paths", multiple=True, help="Where that data set lies; or one more FILE.")
-@click.option("--sets", metavar="LETTERS", help="Of bonn, such as AE. [default: ABCDE]")
+@click.option(
+    "--path",
+    "paths",
+    multiple=True,
+    help="Look for that data set here. Without --dataset, this is one more FILE.",
+)
+@click.option(
+    "--sets", metavar="LETTERS", help="Choose among bonn's sets, such as AE. [default: ABCDE]"
+)
 @click.option(
     "--cv",
     default="5",
     show_default=True,
     callback=_parse_cv,
     metavar="N|loo",
-    help="Folds, or leave one out.",
+    help="Use this many folds, or leave one out.",
 )
 @click.option(
     "--split",
@@ -89,7 +97,7 @@ def _parse_scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
 @click.option(
     "--pos-label",
     metavar="LABEL",
-    help="The class that sensitivity is about. "
+    help="Name the class that sensitivity is about. "
     "[default: of two, the one not named as a control, such as healthy or rest; else the second]",
 )
 @click.option(
@@ -97,7 +105,7 @@ def _parse_scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
     multiple=True,
     callback=_parse_scoring,
     metavar="A,B",
-    help="More scores, by their names in scikit-learn, such as f1_macro. The verdict "
+    help="Add scores by their names in scikit-learn, such as f1_macro. The verdict "
     "and the comparison go by the first. [default: balanced accuracy, or RMSE]",
 )
 @click.option(

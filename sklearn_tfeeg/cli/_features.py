@@ -13,15 +13,22 @@ from ..io._plan import EpochPlan, FileEpochs
 from . import _options
 from ._batch import Batch, Job
 from ._batch_tables import TableWriter, as_cell, table_output
+from ._help import Command
 from ._recipes import SPELLING, build
 from ._workers import Advance
 
 
 @click.command(
-    epilog=f"Example: tfeeg features night.edf --duration 8 -o features.csv\n\n{SPELLING}"
+    cls=Command,
+    epilog=f"Example: tfeeg features night.edf --duration 8 -o features.csv\n\n{SPELLING}",
 )
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@click.option("--recipe", default="tf_classifier", show_default=True, help="See: tfeeg recipes")
+@click.option(
+    "--recipe",
+    default="tf_classifier",
+    show_default=True,
+    help="Use the features of this recipe; see tfeeg recipes.",
+)
 @table_output
 @_options.reading
 @_options.batch

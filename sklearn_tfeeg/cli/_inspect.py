@@ -10,9 +10,10 @@ import click
 from ..io._source import some
 from ..io._survey import Facts, is_model_file, survey, survey_model
 from . import _options
+from ._help import Command
 
 
-@click.command(epilog="Example: tfeeg inspect recordings/ --duration 4")
+@click.command(cls=Command, epilog="Example: tfeeg inspect recordings/ --duration 4")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Write one JSON object instead of text.")
 @_options.reading

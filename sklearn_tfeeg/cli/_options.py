@@ -65,23 +65,34 @@ def name_or_number(_: Any, __: Any, value: str | None) -> str | int | None:
 
 
 formats = together(
-    click.option(
-        "--sfreq", type=float, metavar="HZ", help="For files that state no sampling rate."
-    ),
+    click.option("--sfreq", type=float, metavar="HZ", help="Give the sampling rate."),
     click.option(
         "--layout",
         metavar="AXES",
-        help="Of an array or table: time,channel or channel,time or epoch,time ...",
+        help="Name the axes of an array or table, such as time,channel or epoch,channel,time.",
     ),
     click.option(
-        "--label-column", metavar="NAME", callback=name_or_number, help="Or its number, from 0."
+        "--label-column",
+        metavar="NAME",
+        callback=name_or_number,
+        help="Take the labels from the column of this name, or of this number from 0.",
     ),
-    click.option("--variable", metavar="NAME", help="The signals in a .mat or .npz file."),
-    click.option("--encoding", metavar="NAME", help="Of text that is not Unicode, such as cp1251."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark of a table."),
+    click.option(
+        "--variable",
+        metavar="NAME",
+        help="Take the signals from this variable of a .mat or .npz file.",
+    ),
+    click.option(
+        "--encoding",
+        metavar="NAME",
+        help="Name the encoding of text that is not Unicode, such as cp1251.",
+    ),
+    click.option(
+        "--decimal", type=click.Choice([".", ","]), help="Give the decimal mark of a table."
+    ),
 )
 signals = together(
-    click.option("--unit", metavar="V|mV|uV|nV", help="For files that state no unit."),
+    click.option("--unit", metavar="V|mV|uV|nV", help="Give the unit of files that state none."),
     click.option(
         "--gain", type=float, default=1.0, metavar="FACTOR", help="Multiply the signals by this."
     ),
@@ -97,20 +108,20 @@ reading = together(
         "--duration",
         type=float,
         metavar="SECONDS",
-        help="Of an epoch. [default: a whole recording, event or row]",
+        help="Cut epochs of this length. [default: a whole recording, event or row]",
     ),
     click.option(
         "--overlap",
         type=float,
         default=0,
         metavar="SECONDS",
-        help="That neighbouring epochs share.",
+        help="Let neighbouring epochs share this much.",
     ),
     click.option(
         "--offset",
         type=float,
         metavar="SECONDS",
-        help="From each event to the start of its one epoch, such as -0.1.",
+        help="Cut one epoch for each event, starting this long after it, such as -0.1.",
     ),
     click.option(
         "--baseline",
@@ -126,7 +137,7 @@ reading = together(
         multiple=True,
         callback=_words,
         metavar="A,B",
-        help="Names, or pairs such as C3-Cz.",
+        help="Use these channels, or pairs such as C3-Cz.",
     ),
     click.option("--eeg-only", is_flag=True, help="Also leave out ECG, EOG and EMG."),
     click.option(
@@ -134,7 +145,7 @@ reading = together(
         multiple=True,
         callback=parse_events,
         metavar="TSV",
-        help="A BIDS table for each recording, 'annotations' or 'none'. "
+        help="Take events from a table for each recording, from 'annotations', or 'none'. "
         "[default: whatever labels are found]",
     ),
     click.option(
@@ -142,13 +153,13 @@ reading = together(
         multiple=True,
         callback=parse_labels,
         metavar="A,B",
-        help="Labels to keep; T1=left renames one. Time outside all events is 'background'.",
+        help="Keep these labels; T1=left renames one. Time outside all events is 'background'.",
     ),
     click.option(
         "--file-labels",
         callback=name_or_number,
         metavar="RULE",
-        help="A label for each file: a folder level (1 is the first, -1 the last), a pattern "
+        help="Label each file by a folder level (1 is the first, -1 the last), a pattern "
         "on its name such as '_(rest|task)', a table of files, or a column of BIDS's "
         "table, such as participants.tsv:age.",
     ),
@@ -156,7 +167,7 @@ reading = together(
         "--groups",
         callback=name_or_number,
         metavar="RULE",
-        help="Who each file is from, given like --file-labels; or 'recording'. "
+        help="Say who each file is from, as for --file-labels; or give 'recording'. "
         "[default: the subject if it is evident, else the recording]",
     ),
     click.option(
@@ -170,7 +181,7 @@ reading = together(
     signals,
 )
 n_jobs = click.option(
-    "--n-jobs", "-j", type=int, metavar="N", help="Cores to use; -1 is all. [default: 1]"
+    "--n-jobs", "-j", type=int, metavar="N", help="Use this many cores; -1 is all. [default: 1]"
 )
 memory = click.option(
     "--memory",
@@ -197,7 +208,7 @@ batch = together(
     click.option(
         "--scheduler",
         metavar="ADDRESS",
-        help="Of a Dask cluster whose workers see the files at the same paths.",
+        help="Use this Dask cluster, whose workers must see the files at the same paths.",
     ),
     click.option(
         "--skip-finished",
@@ -210,11 +221,14 @@ model_channels = click.option(
     multiple=True,
     callback=_words,
     metavar="A,B",
-    help="The channels to make the model's of; in its order, if either has no names.",
+    help="Make the model's channels of these; in its order, if either has no names.",
 )
 report = click.option(
     "--report", type=click.Path(dir_okay=False), help="Also write a self-contained HTML page."
 )
 output = click.option(
-    "--output", "-o", type=click.Path(dir_okay=False), help="[default: standard output]"
+    "--output",
+    "-o",
+    type=click.Path(dir_okay=False),
+    help="Write to this file. [default: standard output]",
 )

@@ -16,16 +16,22 @@ from ..preprocessing import resample
 from ..timefreq._named import TITLES
 from . import _options
 from ._guard import check_outputs
+from ._help import Command
 from ._output import binary_output
 
 _MOST_SAMPLES = 2**16
 
 
 @click.command(
-    epilog="Example: tfeeg plot night.edf --channel C3 --start 10 --duration 8 -o out.png"
+    cls=Command,
+    epilog="Example: tfeeg plot night.edf --channel C3 --start 10 --duration 8 -o out.png",
 )
 @click.argument("file", type=click.Path(exists=True, dir_okay=False))
-@click.option("--channel", metavar="NAME", help="Or a pair such as C3-Cz. [default: the first]")
+@click.option(
+    "--channel",
+    metavar="NAME",
+    help="Draw this channel, or a pair such as C3-Cz. [default: the first]",
+)
 @click.option("--start", type=click.FloatRange(0, 1e9), default=0, metavar="SECONDS")
 @click.option(
     "--duration",
@@ -40,7 +46,7 @@ _MOST_SAMPLES = 2**16
     type=click.Choice(list(TITLES)),
     default=("spectrogram", "wvd", "embd", "adtfd"),
     show_default=True,
-    help="Once for each panel.",
+    help="Draw this distribution; repeat it for each panel.",
 )
 @click.option(
     "--max-freq",
@@ -48,14 +54,14 @@ _MOST_SAMPLES = 2**16
     default=40,
     show_default=True,
     metavar="HZ",
-    help="The signal is resampled to twice this.",
+    help="Draw up to here; the signal is resampled to twice this.",
 )
 @click.option(
     "--output",
     "-o",
     required=True,
     type=click.Path(dir_okay=False),
-    help="A .png, .svg or .pdf file.",
+    help="Write this .png, .svg or .pdf file.",
 )
 @_options.formats
 def plot(

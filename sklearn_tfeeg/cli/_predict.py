@@ -34,6 +34,7 @@ from . import _options
 from ._batch import Batch, Job, is_folder, output_names, without_continuations
 from ._batch_tables import TableWriter, as_cell, table_output
 from ._guard import check_outputs
+from ._help import Command
 from ._output import binary_output
 from ._quality import RecordingCheck
 from ._receipts import checksum
@@ -115,7 +116,7 @@ class _Picture(NamedTuple):
     folder: Path | None  # of outputs, if it is one of several
 
 
-@click.command(epilog="Example: tfeeg predict model.tfeeg new.edf -o epochs.csv")
+@click.command(cls=Command, epilog="Example: tfeeg predict model.tfeeg new.edf -o epochs.csv")
 @click.argument("model_file", metavar="MODEL", type=click.Path(exists=True, dir_okay=False))
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @table_output
@@ -129,7 +130,11 @@ class _Picture(NamedTuple):
     "a picture of each recording.",
 )
 @click.option(
-    "--overlap", type=float, default=0, metavar="SECONDS", help="That neighbouring epochs share."
+    "--overlap",
+    type=float,
+    default=0,
+    metavar="SECONDS",
+    help="Let neighbouring epochs share this much.",
 )
 @click.option(
     "--align",
@@ -143,14 +148,14 @@ class _Picture(NamedTuple):
     multiple=True,
     callback=_options.parse_events,
     metavar="TSV",
-    help="A BIDS table for each recording, or 'annotations'. [default: whatever is found]",
+    help="Take events from a table, or from 'annotations'. [default: whatever is found]",
 )
 @click.option(
     "--labels",
     multiple=True,
     callback=_options.parse_labels,
     metavar="A,B",
-    help="The events to cut at. [default: all]",
+    help="Cut at these events. [default: all]",
 )
 @click.option(
     "--groups",

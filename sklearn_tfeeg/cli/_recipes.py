@@ -15,6 +15,7 @@ from rich.console import Console
 from rich.table import Table
 
 from .. import recipes
+from ._help import Command
 
 SPELLING = (
     "A recipe takes settings after a colon, as in spectrogram_texture:descriptor=glcm or "
@@ -22,7 +23,7 @@ SPELLING = (
 )
 
 
-@click.command("recipes")
+@click.command("recipes", cls=Command)
 def list_recipes() -> None:
     """List the recipes and their papers."""
     table = Table("recipe", "paper", "method", box=None, pad_edge=False)

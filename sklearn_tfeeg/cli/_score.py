@@ -9,6 +9,7 @@ import click
 from ..detection._scoring import EARLY, MIN_OVERLAP
 from ..evaluation import EventScores, score_events
 from ..evaluation._event_scores import RULES
+from ._help import Command
 from ._options import together
 from ._summary import as_columns
 
@@ -40,7 +41,7 @@ rule_options = together(
         "--rule",
         type=click.Choice(RULES),
         default="auto",
-        help="What counts as a found event: SzCORE's tolerances, or a match of one to one by "
+        help="Count found events by SzCORE's tolerances, or by a match of one to one by "
         "overlap. [default: szcore for seizures, else overlap]",
     ),
     click.option(
@@ -49,12 +50,12 @@ rule_options = together(
         default=MIN_OVERLAP,
         show_default=True,
         metavar="SHARE",
-        help="The intersection over union that a match by overlap needs.",
+        help="Ask this intersection over union of a match by overlap.",
     ),
 )
 
 
-@click.command(epilog=_EXAMPLES)
+@click.command(cls=Command, epilog=_EXAMPLES)
 @click.argument("reference")
 @click.argument("found")
 @click.option(
@@ -62,13 +63,13 @@ rule_options = together(
     default="sz",
     show_default=True,
     metavar="LABEL",
-    help="The type of event to score, with its subtypes. sz also takes seizure.",
+    help="Score this type of event, with its subtypes. sz also takes seizure.",
 )
 @click.option(
     "--recording-duration",
     type=float,
     metavar="SECONDS",
-    help="For recordings whose length no table states.",
+    help="Give the length of recordings for which no table states one.",
 )
 @rule_options
 @click.option("--json", "as_json", is_flag=True, help="Write JSON instead of tables.")

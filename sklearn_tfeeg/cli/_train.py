@@ -17,6 +17,7 @@ from ..io.models._store import pack
 from ..preprocessing import ChannelRepairer
 from . import _detecting, _options
 from ._guard import check_outputs
+from ._help import Command
 from ._output import binary_output
 from ._recipes import SPELLING, build, context_options
 from ._targets import are_regressors, read_for
@@ -30,11 +31,15 @@ Examples:
 {SPELLING}"""
 
 
-@click.command(epilog=_EXAMPLES)
+@click.command(cls=Command, epilog=_EXAMPLES)
 @click.argument("recipe")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option(
-    "--output", "-o", required=True, type=click.Path(dir_okay=False), help="The model file."
+    "--output",
+    "-o",
+    required=True,
+    type=click.Path(dir_okay=False),
+    help="Write the model to this file.",
 )
 @_detecting.options
 @_options.context

@@ -1,0 +1,38 @@
+"""The layout of a command's help: its examples first, and then its options by subject."""
+
+import click
+
+# Any other option stands under "Options", before these.
+_SECTIONS = {
+    "Public data sets": "--dataset --path --sets",
+    "Folds and scores": "--cv --split --pos-label --scoring",
+    "Cutting epochs": "--duration --overlap --offset --baseline --align",
+    "Labels and people": "--events --labels --file-labels --label-column --groups",
+    "Context": "--relative --neighbors",
+    "Detecting events": "--detect --sensitivity --false-alarms --threshold --step --smoothing "
+    "--min-duration --merge --past --hysteresis --rule --min-overlap",
+    "Signals": "--channels --eeg-only --resample --unit --gain --reference --notch",
+    "What a file does not state": "--sfreq --layout --variable --encoding --decimal",
+    "Computing": "--n-jobs --memory --scheduler --skip-finished",
+}
+_SECTION_OF = {flag: title for title, flags in _SECTIONS.items() for flag in flags.split()}
+_FEW_OPTIONS = 12  # these need no sections
+
+
+class Command(click.Command):
+    """A command whose epilog holds its examples."""
+
+    def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write the usage, the description, the examples and the options."""
+        self.format_usage(ctx, formatter)
+        self.format_help_text(ctx, formatter)
+        self.format_epilog(ctx, formatter)
+        options = [one for one in self.get_params(ctx) if isinstance(one, click.Option)]
+        sections: dict[str, list] = {title: [] for title in ("Options", *_SECTIONS)}
+        for option in options:
+            title = _SECTION_OF.get(option.opts[0]) if len(options) > _FEW_OPTIONS else None
+            sections[title or "Options"].append(option.get_help_record(ctx))
+        for title, rows in sections.items():
+            if rows:
+                with formatter.section(title):
+                    formatter.write_dl(rows)
