@@ -30,7 +30,7 @@ table_output = click.option(
     "--output",
     "-o",
     type=click.Path(),
-    help="Write this CSV file, or give folder/ for a table of each recording. [default: standard output]",
+    help="Write this CSV file, or folder/ for one of each recording. [default: standard output]",
 )
 
 
