@@ -133,7 +133,7 @@ class EpochStep(Versioned):
             )
             if epochs.ndim == 2 and epochs.shape[1] != self.n_features_in_:
                 message += (  # scikit-learn's own wording, which its checks look for
-                    f" (X has {epochs.shape[1]} features, but {name} is expecting "
+                    f" (X has {epochs.shape[1]} features, but {type(self).__name__} is expecting "
                     f"{self.n_features_in_} features as input.)"
                 )
             raise ValueError(message)

@@ -39,8 +39,10 @@ def evaluate_detector(
         Each recording's subject.
     cv : int or "loo", default=5
         The number of folds, or one for each subject.
-    rule, min_overlap
+    rule : str
         What counts as found, as in `score_events`.
+    min_overlap : float
+        As in `score_events`.
 
     Returns
     -------

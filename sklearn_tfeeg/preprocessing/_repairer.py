@@ -9,7 +9,7 @@ from sklearn.utils import check_consistent_length
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.base import ArrayStep, with_channel_axis
-from .._core.inputs import as_signals, check_epoch_values, default_names
+from .._core.inputs import LARGEST_SAMPLE, as_signals, check_epoch_values, default_names
 from .._core.params import check_sfreq
 from .._core.recording import Recording, attach
 from .._core.resources import check_fits
@@ -154,7 +154,8 @@ class ChannelRepairer(ArrayStep):
         for index, is_good in enumerate(patterns):
             for rows in _batches(spoilt[pattern_of.ravel() == index], epochs):
                 signals[np.ix_(rows, ~is_good)] = self.regression_.rebuild(signals[rows], is_good)
-        return repaired
+        # A training set of hardly any signal can give wild factors.
+        return np.clip(repaired, -LARGEST_SAMPLE, LARGEST_SAMPLE, out=repaired)
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "setup_")

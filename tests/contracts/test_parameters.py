@@ -125,6 +125,8 @@ OTHER = {
 }
 # What a parameter needs beside it to have an effect.
 CONTEXT = {
+    # On noise, an expert of context gets a weight only beside one that is as weak.
+    "TFRegressor.relative": {"experts": "bank"},
     "ChannelPicker.ch_names": {"channels": ["ch0"]},
     "QuadraticTFD.angles": {"kernel": "mdd"},
     **{f"QuadraticTFD.{name}": {"kernel": "ckd"} for name in ("c", "D", "E")},
@@ -160,6 +162,7 @@ def input_for(cls):
 
 
 @every_parameter
+@pytest.mark.filterwarnings("ignore:relative=True compares")
 def test_setting_then_cloning_equals_constructing(cls, name):
     key, X = f"{cls.__name__}.{name}", input_for(cls)
     change, context = {name: OTHER[key if key in OTHER else name]}, CONTEXT.get(key, {})
