@@ -12,7 +12,7 @@ _ADDED: dict[str, dict[str, Any]] = {
     "MultitaperImage": {"freqs": None},
     "HilbertSpectrum": _PLAIN_EMD,
     "HHTSpectrumStats": _PLAIN_EMD,
-    "SpectralFeatures": {"slope_range": (2, 40), "window_seconds": None},
+    "SpectralFeatures": {"slope_range": (2, 40)},
     "MRMRSelector": {"target_type": "auto"},
     "ChannelPicker": {"reference": None},
     "TFModel": {"experts": None, "relative": False, "neighbors": 0},

@@ -1,11 +1,14 @@
 """Checks of parameter values, with errors that name the parameter and what it takes."""
 
 import math
+import re
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 from typing import Any, NoReturn
 
 import numpy as np
+
+_DURATION = re.compile(r"(\d+\.?\d*|\.\d+) ?(s|ms)")
 
 
 def refuse(name: str, value: Any, takes: str) -> NoReturn:
@@ -101,3 +104,19 @@ def check_sfreq(sfreq: Any) -> float:
 def rate_or_one(sfreq: Any) -> float:
     """Without a sampling rate, frequencies are in cycles per sample."""
     return 1.0 if sfreq is None else check_sfreq(sfreq)
+
+
+def in_samples(name: str, length: Any, sfreq: float | None, nearest: str | None = None) -> Any:
+    """Turn a duration such as "0.5s" or "250ms" into samples, the `nearest` "whole" or "odd".
+
+    A number is in samples already, and is left for the caller to check.
+    """
+    if not isinstance(length, str):
+        return length
+    duration = _DURATION.fullmatch(length)
+    if duration is None:
+        refuse(name, length, "a number of samples, or a duration such as '0.5s' or '250ms'")
+    samples = float(duration[1]) * check_sfreq(sfreq) / (1000 if duration[2] == "ms" else 1)
+    if nearest == "odd":
+        return 2 * int(samples // 2) + 1
+    return round(samples) if nearest == "whole" else samples

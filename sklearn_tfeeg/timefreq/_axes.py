@@ -1,7 +1,6 @@
 """How many rows and columns an image has, and where they lie."""
 
 import math
-import re
 from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any, TypeVar, cast
@@ -9,10 +8,9 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from .._core.bands import Band, listed_rows
-from .._core.params import check_positive, check_sfreq, rate_or_one, refuse
+from .._core.params import check_positive, check_sfreq, rate_or_one
 from .._core.recording import Frames, Recording, attach, detach
 
-_DURATION = re.compile(r"(\d+\.?\d*|\.\d+) ?(s|ms)")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -28,22 +26,6 @@ def count_rows(n_freqs: int, sfreq: float | None, max_freq: float | None) -> int
 def count_frames(n_times: int, time_step: int) -> int:
     """How many columns it takes to cover `n_times` samples, with the first at sample 0."""
     return -(-n_times // time_step)
-
-
-def in_samples(name: str, length: Any, sfreq: float | None, nearest: str | None = None) -> Any:
-    """Turn a duration such as "0.5s" or "250ms" into samples, the `nearest` "whole" or "odd".
-
-    A number is in samples already, and is left for the caller to check.
-    """
-    if not isinstance(length, str):
-        return length
-    duration = _DURATION.fullmatch(length)
-    if duration is None:
-        refuse(name, length, "a number of samples, or a duration such as '0.5s' or '250ms'")
-    samples = float(duration[1]) * check_sfreq(sfreq) / (1000 if duration[2] == "ms" else 1)
-    if nearest == "odd":
-        return 2 * int(samples // 2) + 1
-    return round(samples) if nearest == "whole" else samples
 
 
 def image_axes(options: Mapping[str, Any], signals: Recording) -> Recording:

@@ -10,8 +10,16 @@ from scipy import fft
 
 from .._core.blocks import map_signals
 from .._core.inputs import as_signals
-from .._core.params import check_int, check_odd, check_positive, check_real, is_list, refuse
-from ._axes import count_frames, count_rows, in_samples, with_axes
+from .._core.params import (
+    check_int,
+    check_odd,
+    check_positive,
+    check_real,
+    in_samples,
+    is_list,
+    refuse,
+)
+from ._axes import count_frames, count_rows, with_axes
 from ._cohen import _kernels
 from ._cohen._wigner import centred_analytic, count_lags, lag_products, lags_to_freqs, wigner_ville
 from ._distribution import Distribution

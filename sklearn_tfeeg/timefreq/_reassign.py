@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from .._core.blocks import map_signals
 from .._core.inputs import as_signals
-from .._core.params import check_int, check_real
+from .._core.params import check_int, check_real, in_samples
 from .._core.stats import remove_mean, unit_peak
-from ._axes import count_frames, count_rows, in_samples, with_axes
+from ._axes import count_frames, count_rows, with_axes
 from ._banks._gaussian_bank import REACH, fourier_bank, padded_length, work_bytes
 from ._banks._reassignment import reassign
 from ._distribution import Distribution

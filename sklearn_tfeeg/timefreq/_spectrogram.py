@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from .._core.blocks import map_signals
 from .._core.inputs import as_signals
-from .._core.params import check_choice, check_int
+from .._core.params import check_choice, check_int, in_samples
 from .._core.recording import Recording
-from ._axes import count_frames, count_rows, in_samples, with_axes
+from ._axes import count_frames, count_rows, with_axes
 from ._distribution import Distribution
 from ._levels import check_dynamic_range, to_levels
 from ._stft._short_time import padded_power, unit_taper

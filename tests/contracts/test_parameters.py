@@ -116,7 +116,6 @@ OTHER = {
     "ComplexityFeatures.features": "dfa",
     "ComplexityFeatures.max_lag": 5,
     "slope_range": (4, 20),
-    "SpectralFeatures.window_seconds": 0.5,
     "PixelStats.features": "mean",
     "ShapeFeatures.features": "area",
     "TFFeatures.features": "flatness",

@@ -18,8 +18,8 @@ from ..._core.params import (
     check_int,
     check_positive,
     check_sfreq,
+    in_samples,
     rate_or_one,
-    refuse,
 )
 from ..._core.recording import Recording
 from ..._core.rhythms import BandEdges, band_rows
@@ -31,7 +31,7 @@ _BY_BAND = ("power", "relative_power")
 _NAMES = (*_BY_BAND, "peak_frequency", "centroid", "flux", "flatness", "rolloff", "entropy")
 _IN_HZ = ("slope", "offset", "peak_alpha_frequency")
 _HALVES = {"low": (0, 0.25), "high": (0.25, np.inf)}
-_TOO_SHORT = "Lower window_length or window_seconds, or use longer epochs."
+_TOO_SHORT = "Lower window_length, or use longer epochs."
 
 
 def _chosen(features: Names) -> tuple[str, ...]:
@@ -49,19 +49,11 @@ def default_window(rate: float, n_times: int) -> int:
     return min(max(math.floor(rate), 2), half)
 
 
-def _stated_window(
-    window_length: int | None, window_seconds: float | None, sfreq: float | None
-) -> int | None:
+def _stated_window(window_length: int | str | None, sfreq: float | None) -> int | None:
     """Samples in a segment, if the caller chose."""
-    if window_seconds is None:
-        return None if window_length is None else check_int("window_length", window_length, 2)
-    if window_length is not None:
-        refuse("window_seconds", window_seconds, "left out if window_length is given")
-    rate = check_sfreq(sfreq)
-    length = round(check_positive("window_seconds", window_seconds) * rate)
-    if length < 2:
-        refuse("window_seconds", window_seconds, f"at least two samples, {2 / rate:g} s")
-    return length
+    if window_length is None:
+        return None
+    return check_int("window_length", in_samples("window_length", window_length, sfreq, "whole"), 2)
 
 
 class _Grid:
@@ -111,8 +103,8 @@ class _Grid:
             warnings.warn(
                 f"Segments of {self.length / self.rate:.2g} s cannot resolve the bands "
                 f"{', '.join(blurred[:5])}: a rhythm spreads over {spread:.3g} Hz, so part of its "
-                "power counts for the next band. Set window_seconds=1, which needs epochs of a "
-                "second or more, or widen the bands.",
+                "power counts for the next band. Set window_length='1s', which needs epochs of "
+                "a second or more, or widen the bands.",
                 stacklevel=3,
             )
 
@@ -186,10 +178,9 @@ def spectral_features(
     sfreq: float | None = None,
     features: Names = None,
     bands: BandEdges | None = None,
-    window_length: int | None = None,
+    window_length: int | str | None = None,
     rolloff: float = 0.85,
     slope_range: tuple[float, float] = (2, 40),
-    window_seconds: float | None = None,
 ) -> np.ndarray:
     """Describe the spectrum of signals ``(..., n_times)``; see `SpectralFeatures`.
 
@@ -197,7 +188,7 @@ def spectral_features(
     -------
     ndarray of shape (..., n_features)
     """
-    length = _stated_window(window_length, window_seconds, sfreq)
+    length = _stated_window(window_length, sfreq)
     signals = as_signals(x, length or 2, _TOO_SHORT)
     grid = _Grid(signals.shape[-1], _chosen(features), sfreq, bands, length, slope_range)
     described = _describe(signals, grid, rolloff)
@@ -219,9 +210,8 @@ class SpectralFeatures(FeatureStep):
     """Frequency-domain features (Mohammadi and Mahmud 2019, eqs. 10-16).
 
     Frequencies are in Hz if `sfreq` is given or the data carries its rate, and else in cycles
-    per sample. The spectrum is Welch's,
-    of the centred epoch, from Hamming segments that overlap by
-    half; "magnitude" is its root. Only "power" and "offset" depend on the amplitude, with
+    per sample. The spectrum is Welch's, of the centred epoch, from Hamming segments that overlap
+    by half; "magnitude" is its root. Only "power" and "offset" depend on the amplitude, with
     its square. A flat signal gives 0 throughout.
 
     - "power", "relative_power": each band's part of the variance, and its share.
@@ -251,15 +241,14 @@ class SpectralFeatures(FeatureStep):
     bands : dict, optional
         As in `BandSplitter`; needs `sfreq`. Without either, the bands are "low" and
         "high", the two halves of the spectrum.
-    window_length : int, optional
-        Samples in a segment. The default is 256, or one second above 250 Hz; or half the
-        epoch if that is less. Under a second, `fit` warns of bands that it cannot resolve.
+    window_length : int or str, optional
+        Samples in a segment, or a duration such as "0.5s". The default is 256, or one second
+        above 250 Hz; or half the epoch if that is less. Under a second, `fit` warns of bands
+        that it cannot resolve.
     rolloff : float, default=0.85
     slope_range : (float, float), default=(2, 40)
         The Hz to fit the line to; keep them inside any filter's pass band. Frequencies with
         under two cycles in a segment are left out, since drift leaks into them.
-    window_seconds : float, optional
-        The length of a segment in seconds, in place of `window_length`.
 
     Examples
     --------
@@ -276,10 +265,9 @@ class SpectralFeatures(FeatureStep):
         features: Names = None,
         *,
         bands: BandEdges | None = None,
-        window_length: int | None = None,
+        window_length: int | str | None = None,
         rolloff: float = 0.85,
         slope_range: tuple[float, float] = (2, 40),
-        window_seconds: float | None = None,
     ) -> None:
         self.sfreq = sfreq
         self.features = features
@@ -287,10 +275,9 @@ class SpectralFeatures(FeatureStep):
         self.window_length = window_length
         self.rolloff = rolloff
         self.slope_range = slope_range
-        self.window_seconds = window_seconds
 
     def _window(self) -> int | None:
-        return _stated_window(self.window_length, self.window_seconds, self._known_sfreq)
+        return _stated_window(self.window_length, self._known_sfreq)
 
     def _grid(self, n_times: int) -> _Grid:
         names, sfreq = _chosen(self.features), self._known_sfreq

@@ -27,7 +27,7 @@ def test_segments_too_short_for_the_bands_are_reported_at_fit():
     with pytest.warns(UserWarning, match="0.5 s cannot resolve the bands delta, theta, alpha:"):
         step = tf.SpectralFeatures(501, "relative_power").fit(X)
     assert step.transform(X)[0, 2] < 0.9
-    assert step.set_params(window_seconds=1).fit_transform(X)[0, 2] > 0.99
+    assert step.set_params(window_length="1s").fit_transform(X)[0, 2] > 0.99
     tf.SpectralFeatures(501, "power", bands={"wide": (8, 30)}).fit(X)
 
 
@@ -37,17 +37,17 @@ def test_a_window_in_seconds_is_scipys_welch(sfreq):
     centred = X - X.mean(axis=1, keepdims=True)
     freqs, density = signal.welch(centred, sfreq, "hamming", 2 * sfreq, detrend=False)
     alpha = density[:, (freqs >= 8) & (freqs < 12)].sum(axis=1) * freqs[1]
-    found = tf.SpectralFeatures(sfreq, "power", window_seconds=2).fit_transform(X)
+    found = tf.SpectralFeatures(sfreq, "power", window_length="2s").fit_transform(X)
     np.testing.assert_allclose(found[:, 2], alpha)
 
 
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"window_seconds": 1}, "sfreq must be"),
-        ({"sfreq": 100, "window_seconds": 1, "window_length": 64}, "left out if window_length"),
-        ({"sfreq": 100, "window_seconds": 0.001}, "two samples"),
-        ({"sfreq": 100, "window_seconds": 9}, "Lower window_length or window_seconds"),
+        ({"window_length": "1s"}, "sfreq must be"),
+        ({"sfreq": 100, "window_length": "1 min"}, "a duration such as"),
+        ({"sfreq": 100, "window_length": "1ms"}, "at least 2"),
+        ({"sfreq": 100, "window_length": "9s"}, "Lower window_length"),
     ],
 )
 def test_a_window_that_cannot_be_is_refused(options, cause):
