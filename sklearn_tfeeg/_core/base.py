@@ -15,6 +15,7 @@ from sklearn.utils import Tags, TransformerTags
 from sklearn.utils.validation import check_is_fitted
 
 from .bands import Band, unpack
+from .channels import are_same_channels
 from .inputs import (
     check_epoch_values,
     count_channels,
@@ -137,11 +138,14 @@ class EpochStep(Versioned):
                     f"{self.n_features_in_} features as input.)"
                 )
             raise ValueError(message)
-        names = self._ch_names, recording.ch_names
-        if not any_montage and all(names) and names[0] != names[1]:
+        fitted, given = self._ch_names, recording.ch_names
+        if any_montage or not fitted or not given or fitted == given:
+            return
+        if not are_same_channels(fitted, given):
             raise ValueError(
-                f"{name} was fitted on channels {names[0]}, but got {names[1]}. "
-                "Pick the same channels in the same order."
+                f"{name} was fitted on channels {fitted}, but got {given}. "
+                "Pick the same channels in the same order. If only their names differ, "
+                "pass a plain array: np.asarray(data), or epochs.get_data()."
             )
 
     def _channel_names(self, input_features: Any) -> list[str]:

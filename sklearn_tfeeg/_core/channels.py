@@ -26,6 +26,22 @@ def plain_name(name: str) -> str:
     return _DECORATION.sub("", name.strip().casefold())
 
 
+def are_same_channels(ones: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether both name the same electrodes in one order, however they spell them."""
+    plain = [plain_name(name) for name in ones]
+    if len(set(plain)) < len(plain):  # only their spelling tells these apart
+        return tuple(ones) == tuple(others)
+    return plain == [plain_name(name) for name in others]
+
+
+def check_renaming(ch_names: Sequence[str], own: Sequence[str]) -> None:
+    """Let `ch_names` rename the data's `own` channels, but not give one the name of another."""
+    taken = {plain_name(name) for name in own}
+    for new, old in zip(map(plain_name, ch_names), map(plain_name, own), strict=True):
+        if new != old and new in taken:
+            refuse("ch_names", ch_names, f"None or in the order of the data's own, {tuple(own)}")
+
+
 def _spellings(known: str) -> tuple[str, str]:
     return plain_name(known), plain_name(
         re.sub(r"-\d+$", "", known)

@@ -14,6 +14,7 @@ from .bands import Band, pack, unpack, whole_image
 
 _N_PROBES = 3
 _ROUNDED_RATE = 1e-4  # as files store it: 173.61 and 173.6100076 are one rate
+_TYPED_RATE = 0.005  # as people round it, and as two clocks of one make differ
 _AVERAGES = (np.average, np.median, np.nanmean, np.nanmedian)
 
 
@@ -52,6 +53,10 @@ class Recording(NamedTuple):
             )
         samples = self.frames.first + self.frames.step * np.arange(n_frames)
         return (self.tmin or 0.0) + samples / rate
+
+    def clock(self) -> "Recording":
+        """What still holds of signals whose channels were picked or mixed."""
+        return Recording(sfreq=self.sfreq, tmin=self.tmin)
 
     def without_axes(self, shape: tuple[int, ...]) -> "Recording":
         """What is left of an image after an operation that is not followed."""
@@ -145,6 +150,8 @@ class _Carrier(np.ndarray):
             result = attach(result, recording)
         elif keeps_axes:
             result = self._pass_axes_to(result, recording)
+        elif is_cell_by_cell and self._shares_clock(inputs, result):
+            result = attach(result, recording.clock())
         elif is_cell_by_cell:
             result = _lose_axes(result, recording)
         if len(outputs) != 1:
@@ -152,6 +159,13 @@ class _Carrier(np.ndarray):
         if isinstance(outputs[0], _Carrier):
             outputs[0]._note = getattr(result, "_note", None)
         return outputs[0]
+
+    def _shares_clock(self, operands: Any, result: Any) -> bool:
+        """Whether these are signals, and no operand is known to lie at other times."""
+        recordings = {detach(operand)[1] for operand in operands} - {Recording()}
+        are_signals = all(one.rows is None for one in recordings)
+        is_one_clock = {one.clock() for one in recordings} == {detach(self)[1].clock()}
+        return are_signals and is_one_clock and np.shape(result) == self.shape
 
     def _are_leading(self, axis: Any) -> bool:
         """Whether `axis` names only axes before an image's two."""
@@ -214,6 +228,8 @@ class _Carrier(np.ndarray):
         if own.rows is not None and not (adds_epochs and self.ndim == 4 and len(recordings) == 1):
             share_axes = len({one._replace(ch_names=None) for one in recordings}) == 1
             return self._pass_axes_to(result, own) if share_axes else _lose_axes(result, own)
+        if len({one.ch_names for one in recordings}) > 1:
+            recordings = {one._replace(ch_names=None) for one in recordings}
         if len(recordings) > 1:
             recordings = {one._replace(tmin=None, frames=None) for one in recordings}
         return attach(result, recordings.pop()) if adds_epochs and len(recordings) == 1 else result
@@ -278,15 +294,18 @@ def _is_own_name(key: Any, recording: Recording) -> bool:
 def _index_signals(signals: np.ndarray, recording: Recording, key: Any) -> Any:
     result = signals[key]
     keys = _for_each_axis(key, signals.ndim)
-    if keys is None or np.ndim(result) != signals.ndim or not _are_slices(keys[1:]):
+    if keys is None or np.ndim(result) < 2 or not _are_slices(keys[-1:]):
+        return result
+    if any(np.ndim(one) > 1 for one in keys):  # a mask may span several axes
         return result
     ch_names, sfreq, tmin = recording[:3]
-    kept = [range(n)[part] for n, part in zip(signals.shape[1:], keys[1:], strict=True)]
-    if signals.ndim > 2 and kept[0] != range(signals.shape[1]):
+    channels = range(signals.shape[1])
+    if signals.ndim > 2 and not (_are_slices(keys[1:2]) and channels[keys[1]] == channels):
         ch_names = None
-    if tmin is not None and kept and (kept[-1].start or kept[-1].step < 0):
-        tmin = tmin + kept[-1].start / sfreq if sfreq and kept[-1].step > 0 else None
-    if kept and kept[-1].step != 1:
+    kept = range(signals.shape[-1])[keys[-1]]
+    if tmin is not None and (kept.start or kept.step < 0):
+        tmin = tmin + kept.start / sfreq if sfreq and kept.step > 0 else None
+    if kept.step != 1:
         sfreq = None
     return attach(result, Recording(ch_names, sfreq, tmin))
 
@@ -399,7 +418,11 @@ def check_same_rows(
 
 
 def check_same_rate(stated: float | None, actual: float | None, source: str) -> None:
-    if stated and actual and not is_same_rate(stated, actual):
+    """Refuse another rate, but not a rounded one, such as 174 for 173.61 Hz."""
+    if not stated or not actual:
+        return
+    is_rounded = abs(stated - actual) < 1 and is_same_rate(stated, actual, _TYPED_RATE)
+    if not is_rounded and not is_same_rate(stated, actual):
         raise ValueError(
             f"{source} sfreq={stated:g}, but the data is sampled at {actual:g} Hz. "
             f"Use sfreq={actual:g}, or resample the data."

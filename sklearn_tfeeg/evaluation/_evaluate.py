@@ -12,6 +12,7 @@ from sklearn.base import is_regressor
 from sklearn.utils import check_consistent_length, column_or_1d, indexable
 from sklearn.utils.multiclass import check_classification_targets
 
+from .._core.channels import check_renaming
 from .._core.groups import as_groups
 from .._core.inputs import data_of
 from .._core.mne import from_mne
@@ -160,8 +161,8 @@ def _with_names(data: Any, ch_names: Sequence[str]) -> np.ndarray:
     if not are_names or len(ch_names) != n_channels:
         refuse("ch_names", ch_names, f"a name for each of the {n_channels} channel(s) of X")
     names = tuple(map(str, ch_names))
-    if recording.ch_names not in (None, names):
-        refuse("ch_names", ch_names, f"None or the data's own, {recording.ch_names}")
+    if recording.ch_names is not None:
+        check_renaming(names, recording.ch_names)
     signals = epochs[:, None] if epochs.ndim == 2 else epochs
     return attach(signals, recording._replace(ch_names=names))
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._core.base import ArrayStep, with_channel_axis
 from .._core.blocks import map_signals
-from .._core.channels import resolve
+from .._core.channels import check_renaming, resolve
 from .._core.inputs import LARGEST_SAMPLE, as_signals, count_channels, default_names
 from .._core.kinds import kind_from_name
 from .._core.params import check_choice, is_list, refuse
@@ -93,7 +93,7 @@ class ChannelPicker(ArrayStep):
         Names, indices, and pairs such as ``("Fp1", "F7")`` or ``"Fp1-F7"``, which give
         the first minus the second. None keeps all.
     ch_names : list of str, optional
-        Names of the input's channels. `mne.Epochs` bring their own.
+        Names of the input's channels, in place of any that the data carries.
     reference : {"average"}, optional
         Subtract the mean of the picked EEG channels from each of them. Those named as
         ECG, EOG, EMG or the like stay as they are.
@@ -134,12 +134,14 @@ class ChannelPicker(ArrayStep):
             ch_names=names,
             reference=self.reference,
         )
-        if (
-            recording.ch_names
-            and self.ch_names is not None
-            and set(recording.ch_names) != set(self.ch_names)
-        ):
-            refuse("ch_names", self.ch_names, f"None or the data's own, {recording.ch_names}")
+        if self.ch_names is not None and self._new_names(recording.ch_names):
+            check_renaming(self.ch_names, recording.ch_names or ())
+
+    def _new_names(self, own: tuple[str, ...] | None) -> dict[str, str]:
+        """What `ch_names` calls the data's `own` channels, unless it only lists them."""
+        if own is None or self.ch_names is None or set(own) == set(self.ch_names):
+            return {}
+        return dict(zip(own, map(str, self.ch_names), strict=True))
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
         fitted = self._channel_names(self.ch_names)
@@ -152,10 +154,11 @@ class ChannelPicker(ArrayStep):
         # Looked up by name, the channels picked at `fit` may now lie anywhere.
         entries = [fitted[a] if b is None else (fitted[a], fitted[b]) for a, b in picks]
         present = recording.ch_names if self._takes_any_montage() else None
+        new_names = self._new_names(self._ch_names)
         picked = pick_channels(
             with_channel_axis(epochs),
             channels=entries,
-            ch_names=present or fitted,
+            ch_names=[new_names.get(name, name) for name in present] if present else fitted,
             reference=self.reference,
         )
         names = tuple(pick.name(fitted) for pick in picks)

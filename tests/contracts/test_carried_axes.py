@@ -175,3 +175,59 @@ def test_a_detector_gives_the_recordings_rate_to_its_estimator(make):
     left_out, stated = (tf.EventDetector(make(rate)).fit([raw], [events]) for rate in (None, 32))
     assert left_out.sfreq_ == 32
     assert left_out.threshold_ == stated.threshold_
+
+
+@pytest.mark.parametrize(
+    "by_hand",
+    [
+        lambda X: X[:, [2, 0]],
+        lambda X: X[:, 0],
+        lambda X: X[:, np.array([True, False, True])],
+        lambda X: X - X.mean(axis=1, keepdims=True),
+        lambda X: X[:, :2] - X[:, 1:],
+        lambda X: np.concatenate([X, X[:, ::-1]]),
+    ],
+)
+def test_channels_picked_or_mixed_by_hand_lose_only_their_names(by_hand):
+    X, _ = simulated(64, 4, tmin=-0.5)
+    assert detach(by_hand(X))[1] == Recording(None, 64, -0.5)
+    np.testing.assert_array_equal(by_hand(X), by_hand(np.asarray(X)))
+
+
+def test_samples_picked_or_mixed_by_hand_claim_no_clock():
+    X, _ = simulated(64, 4, tmin=-0.5)
+    assert detach(X[:, [0], 32:])[1] == Recording(None, 64, 0)
+    for mixed in (X[..., [0, 5, 6]], X[..., 0], X[X[..., 0] > 0, ::2]):
+        assert detach(mixed)[1] == Recording()
+
+
+def test_a_rounded_rate_is_taken_as_stated():
+    plain = np.random.default_rng(0).normal(size=(2, 3, 700))
+    X = attach(plain, Recording(NAMES, 173.61))
+    for sfreq in (173, 173.6, 174):
+        step = tf.SpectralFeatures(sfreq)
+        np.testing.assert_array_equal(step.fit_transform(X), step.fit_transform(plain))
+    with pytest.raises(ValueError, match="sampled at 173.61"):
+        tf.SpectralFeatures(175).fit(X)
+
+
+def test_another_files_spelling_is_taken_but_not_its_order():
+    X, _ = simulated(64, 4)
+    step = tf.TimeFeatures().fit(X)
+    respelt = attach(X, Recording(("EEG C3-Ref", "CZ", "C4.."), 64))
+    np.testing.assert_array_equal(step.transform(respelt), step.transform(X))
+    with pytest.raises(ValueError, match="same order"):
+        step.transform(attach(X, Recording(("EEG C4-Ref", "CZ", "C3.."), 64)))
+
+
+def test_stated_names_rename_the_datas_own():
+    X, y = simulated(64)
+    names = ["left", "Cz", "right"]
+    picker = tf.ChannelPicker(["right"], ch_names=names).fit(X)
+    reordered = attach(X[:, ::-1], Recording(NAMES[::-1], 64))
+    for given in (X, np.asarray(X), reordered):
+        np.testing.assert_array_equal(picker.transform(given), X[:, 2:])
+    model = make_pipeline(picker, tf.TimeFeatures(features="rms"), LogisticRegression())
+    assert tf.evaluate(model, X, y, ch_names=names).accuracy == tf.evaluate(model, X, y).accuracy
+    with pytest.raises(ValueError, match="in the order of the data's own"):
+        tf.ChannelPicker(["Cz"], ch_names=["Cz", "left", "right"]).fit(X)

@@ -10,6 +10,7 @@ from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils import Bunch
 
 from ..._core.base import EpochStep
+from ..._core.channels import are_same_channels
 from ..._core.inputs import default_names
 from ..._core.params import check_choice, check_real, check_sfreq, is_list, refuse
 from ..._core.recording import check_same_rate
@@ -36,7 +37,7 @@ def describe(model: Any, **stated: Any) -> Bunch:
     stated = _checked({name: before.get(name) for name in _STATED} | given)
     check_same_rate(stated["sfreq"], known["sfreq"], "save_model was given")
     names, fitted = stated["ch_names"], known["ch_names"]
-    if names and fitted and names != fitted:
+    if names and fitted and not are_same_channels(fitted, names):
         is_named = fitted != list(default_names(len(fitted)))
         if is_named or len(names) != len(fitted):
             refuse("ch_names", names, f"the channels that the model was fitted on, {fitted}")
