@@ -173,7 +173,11 @@ class _Carrier(np.ndarray):
 
     def _averaged(self, result: Any, axis: Any) -> Any:
         recording = detach(self)[1]
-        if recording.rows is None or not self._are_leading(axis):
+        if recording.rows is None:
+            keeps_time = axis is not None and np.all(np.mod(axis, self.ndim) < self.ndim - 1)
+            is_signals = keeps_time and np.ndim(result) > 1
+            return attach(result, recording.clock()) if is_signals else result
+        if not self._are_leading(axis):
             return result
         if np.ndim(result) == 4 and result.shape[1] == self.shape[1]:
             return attach(result, recording)
@@ -217,6 +221,10 @@ class _Carrier(np.ndarray):
         if function in (np.concatenate, np.stack) and args:
             axis = args[1] if len(args) > 1 else options.get("axis", 0)
             adds_epochs = function is np.concatenate and axis == 0
+            joins_signals = recording.rows is None and np.ndim(result) > 1
+            if joins_signals and not adds_epochs and axis % result.ndim < result.ndim - 1:
+                clocks = {detach(part)[1].clock() for part in args[0]}
+                return attach(result, clocks.pop() if len(clocks) == 1 else Recording())
             return self._joined(np.asarray(result), args[0], adds_epochs)
         is_bare_image = type(result) is np.ndarray and result.ndim == bare.ndim
         return _lose_axes(result, recording) if is_bare_image else result
@@ -293,14 +301,13 @@ def _is_own_name(key: Any, recording: Recording) -> bool:
 
 def _index_signals(signals: np.ndarray, recording: Recording, key: Any) -> Any:
     result = signals[key]
-    keys = _for_each_axis(key, signals.ndim)
-    if keys is None or np.ndim(result) < 2 or not _are_slices(keys[-1:]):
+    keys = _spell_out(key, signals.ndim)
+    if np.ndim(result) < 2 or not _are_slices(keys[-1:]):
         return result
     if any(np.ndim(one) > 1 for one in keys):  # a mask may span several axes
         return result
     ch_names, sfreq, tmin = recording[:3]
-    channels = range(signals.shape[1])
-    if signals.ndim > 2 and not (_are_slices(keys[1:2]) and channels[keys[1]] == channels):
+    if not _keeps_channels(signals.shape, keys):
         ch_names = None
     kept = range(signals.shape[-1])[keys[-1]]
     if tmin is not None and (kept.start or kept.step < 0):
@@ -363,11 +370,13 @@ def _are_slices(keys: list[Any]) -> bool:
     return all(isinstance(key, slice) for key in keys)
 
 
-def _for_each_axis(key: Any, n_axes: int) -> list[Any] | None:
-    """Spell an index out, if its first entry can only be a choice of epochs."""
-    keys = _spell_out(key, n_axes)
-    picks_epochs = bool(keys) and (_are_slices(keys[:1]) or np.ndim(keys[0]) == 1)
-    return keys if picks_epochs and len(keys) == n_axes else None
+def _keeps_channels(shape: tuple[int, ...], keys: list[Any]) -> bool:
+    """Whether a spelt-out index chooses among epochs, and leaves their channels as they are."""
+    picks_epochs = _are_slices(keys[:1]) or np.ndim(keys[0]) == 1
+    if not picks_epochs or len(keys) != len(shape):
+        return False
+    channels = range(shape[1])
+    return len(shape) == 2 or (_are_slices(keys[1:2]) and channels[keys[1]] == channels)
 
 
 def is_same_rate(one: float, other: float, tolerance: float | None = None) -> bool:

@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from .._core.bands import Band, listed_rows
+from .._core.inputs import data_of
+from .._core.mne import from_mne
 from .._core.params import check_positive, check_sfreq, rate_or_one
 from .._core.recording import Frames, Recording, attach, detach
 
@@ -52,6 +54,8 @@ def with_axes(function: _Function) -> _Function:
 
     @wraps(function)
     def carrying(x: Any, **options: Any) -> Any:
+        epochs = from_mne(x)
+        x = data_of(x) if epochs is None else epochs
         images = function(x, **options)
         if not isinstance(images, np.ndarray):
             return images

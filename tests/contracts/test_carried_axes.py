@@ -182,6 +182,11 @@ def test_a_detector_gives_the_recordings_rate_to_its_estimator(make):
     [
         lambda X: X[:, [2, 0]],
         lambda X: X[:, 0],
+        lambda X: X[0],
+        lambda X: X[0][None],
+        lambda X: X.mean(axis=0, keepdims=True),
+        lambda X: np.stack([np.median(X[:2], axis=0), np.mean(X[2:], axis=0)]),
+        lambda X: np.concatenate([X[:, :1], X[:, 2:]], axis=1),
         lambda X: X[:, np.array([True, False, True])],
         lambda X: X - X.mean(axis=1, keepdims=True),
         lambda X: X[:, :2] - X[:, 1:],
@@ -199,6 +204,19 @@ def test_samples_picked_or_mixed_by_hand_claim_no_clock():
     assert detach(X[:, [0], 32:])[1] == Recording(None, 64, 0)
     for mixed in (X[..., [0, 5, 6]], X[..., 0], X[X[..., 0] > 0, ::2]):
         assert detach(mixed)[1] == Recording()
+
+
+def test_samples_averaged_or_joined_in_time_claim_no_clock():
+    X, _ = simulated(64, 4, tmin=-0.5)
+    for mixed in (X.mean(axis=-1), np.concatenate([X, X], axis=2), np.stack([X, X], axis=-1)):
+        assert detach(mixed)[1] == Recording()
+
+
+def test_a_distributions_function_keeps_the_start_of_mne_epochs():
+    mne = pytest.importorskip("mne")
+    info = mne.create_info(list(NAMES), 64, "eeg")
+    epochs = mne.EpochsArray(np.asarray(simulated(64, 2)[0]), info, tmin=-0.5, verbose=False)
+    assert detach(tf.timefreq.spectrogram(epochs, sfreq=64))[1].times(1)[0] == -0.5
 
 
 def test_a_rounded_rate_is_taken_as_stated():
