@@ -11,7 +11,7 @@ from .._core.bands import Band, listed_rows
 from .._core.inputs import data_of
 from .._core.mne import from_mne
 from .._core.params import check_positive, check_sfreq, rate_or_one
-from .._core.recording import Frames, Recording, attach, detach
+from .._core.recording import Frames, Recording, attach, check_same_rate, detach
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -60,6 +60,7 @@ def with_axes(function: _Function) -> _Function:
         if not isinstance(images, np.ndarray):
             return images
         signals = detach(x)[1] if isinstance(x, np.ndarray) else Recording()
+        check_same_rate(options.get("sfreq"), signals.sfreq, f"{function.__name__} was given")
         axes = image_axes((function.__kwdefaults__ or {}) | options, Recording(tmin=signals.tmin))
         # Only a step's cropped image is a named band.
         return attach(images, axes._replace(rows=axes.rows and axes.rows._replace(name="")))

@@ -184,3 +184,9 @@ def test_a_corrected_image_is_centred_labelled_and_shows_the_cue(mode, centre, u
     assert unit in drawn.colorbar.ax.get_ylabel()
     assert ax.lines[0].get_xdata()[0] == 0
     assert drawn.get_array().mask.sum() == 1
+
+
+def test_an_array_function_refuses_a_rate_that_its_signals_contradict():
+    eeg = tf.datasets.make_seizure_epochs(2, random_state=0)
+    with pytest.raises(ValueError, match="spectrogram was given sfreq=100"):
+        tf.timefreq.spectrogram(eeg.data, sfreq=100)
