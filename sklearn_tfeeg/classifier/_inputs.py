@@ -114,7 +114,7 @@ class EpochInputs(ExpertInputs):
             batch["signals"] = low_pass(signals, self.plan.sfreq)
         if "lines" in names:
             batch["lines"] = line_strengths(batch["signals"], self.rate)
-        return batch
+        return {name: batch[name] for name in names}
 
 
 def _pick(array: np.ndarray, rows: np.ndarray) -> np.ndarray:

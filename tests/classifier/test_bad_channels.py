@@ -70,3 +70,12 @@ def test_a_class_without_any_signal_can_be_learned(rng):
     X, y = rng.normal(size=(60, 2, 128)), np.arange(60) % 4 == 1
     X[y] *= 1e-4
     assert tf.TFClassifier(64).fit(X[:40], y[:40]).predict_proba(X[41:42])[0, 1] > 0.9
+
+
+@pytest.mark.parametrize("expert", ["bank", "lines", "evoked"])
+def test_one_spoilt_epoch_among_good_ones_is_answered_as_it_is_alone(expert):
+    model, X = tf.TFClassifier(64, experts=expert).fit(*motor(0)), motor(1, 30)[0]
+    X[7, 0] = 0
+    with pytest.warns(UserWarning, match="ch0 is flat"):
+        alone = model.predict_proba(X[7:8])
+    assert_allclose(model.predict_proba(X)[7:8], alone, atol=1e-9)
