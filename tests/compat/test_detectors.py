@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import sklearn
 from numpy.testing import assert_allclose
+from packaging.version import parse as parse_version
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -46,7 +48,14 @@ def answers(detector):
 def test_it_finds_what_it_found(name):
     file = FOLDER / f"0.2.0-{name}.tfeeg"
     expected = np.loadtxt(file.with_suffix(".txt"))
-    assert_allclose(answers(tf.io.load_model(file)), expected, rtol=1e-3, atol=1e-3)
+    detector = tf.io.load_model(file)
+    saved_with = parse_version(detector.info_.versions["scikit-learn"])
+    if (
+        name != "families"
+        and parse_version(sklearn.__version__).release[:2] < saved_with.release[:2]
+    ):
+        pytest.skip("scikit-learn cannot use a LogisticRegression that a later version saved")
+    assert_allclose(answers(detector), expected, rtol=1e-3, atol=1e-3)
 
 
 if __name__ == "__main__":

@@ -31,9 +31,10 @@ class ChannelRegression(BaseEstimator):
             powers = np.einsum("icf,icf->ic", band, band) / (stop - start)
             usual = np.median(powers, axis=0)
             # Each epoch counts alike, and each channel gets its median power.
-            band = band * ratio(1, np.sqrt(ratio(powers, usual).mean(axis=1)))[:, None, None]
+            sizes = np.hypot.reduce(ratio(np.sqrt(powers), np.sqrt(usual)), axis=1)
+            band = ratio(band, sizes[:, None, None])
             products = np.tensordot(band, band, ((0, 2), (0, 2)))
-            gains = np.sqrt(ratio(usual, products.diagonal()))
+            gains = ratio(np.sqrt(usual), np.sqrt(products.diagonal()))
             covariances.append(products * gains * gains[:, None])
         self.covariances_ = np.array(covariances)
         return self
@@ -58,7 +59,8 @@ class ChannelRegression(BaseEstimator):
             # The noise is as much above its usual size as the good channels are.
             sizes = np.ones(len(band))
             if len(good):
-                sizes = np.sqrt(np.median(ratio((band**2).mean(axis=-1), variances), axis=1))
+                spreads = np.sqrt((band**2).mean(axis=-1))
+                sizes = np.median(ratio(spreads, np.sqrt(variances)), axis=1)
             noise = root @ rebuilt[..., start:stop] * sizes[:, None, None]
             rebuilt[..., start:stop] = mixing @ band + noise
         rebuilt[..., 0] = 0
