@@ -61,9 +61,9 @@ def confidence(results):
 
 
 def permuted(results):
-    # In clinic_alcohol a subject has one label; the other sets left out have too few subjects.
-    within = [name for name in (*ELEVEN, "mental_arithmetic") if name != "clinic_alcohol"]
-    between = ["clinic_alcohol", "seizure_chbmit", "mental_arithmetic"]
+    # In the clinical sets a subject has one label; the other sets left out have too few subjects.
+    within = [name for name in (*ELEVEN, "mental_arithmetic") if "clinic" not in name]
+    between = ["clinic_alcohol", "clinic_depression", "seizure_chbmit", "mental_arithmetic"]
     rows = []
     for how, measure, sets in (
         ("within subjects", ours.permuted_within_subjects, within),
