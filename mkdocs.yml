@@ -62,6 +62,7 @@ nav:
           - datasets.md
       - Classify and detect:
           - classifier.md
+          - bad-channels.md
           - evaluation.md
           - regression.md
           - detection.md

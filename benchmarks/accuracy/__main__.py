@@ -13,6 +13,7 @@ from .tasks import SETS
 SECTIONS = {
     "scores": scores.beside_peers,
     "confidence": scores.confidence,
+    "eyes": scores.eyes,
     "context": context.section,
     "changes": changes.changed_recordings,
     "checks": changes.beside_other_checks,

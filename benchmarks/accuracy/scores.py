@@ -108,3 +108,23 @@ def aligner(results):
             cells = f"{plain:.1f}", f"{aligned:.1f}", signed(aligned - plain)
             rows.append([f"`{name}`", title, *cells])
     return {"aligner": table(["set", "model", "not aligned", "aligned", "change"], rows)}
+
+
+def _on_channels(task, rows, band):
+    """The score on the electrodes of some rows of the 10-10 system, within a band."""
+    is_kept = [not rows or name[:-1].upper() in rows for name in task.ch_names]
+    X = task.X if band is None else peers.filtered(task, *band)
+    return ours.score(replace(task, X=X[:, is_kept]))
+
+
+def eyes(results):
+    rows = []
+    for channels, kept in (("all 64", ()), ("the 21 of FC, C and CP", ("FC", "C", "CP"))):
+        cells = []
+        for band in (None, (8, 30)):
+            measure = partial(_on_channels, rows=kept, band=band)
+            cells.append(
+                f"{results.percent(f'eyes {channels} {band}', 'motor_physionet', measure):.1f}"
+            )
+        rows.append([channels, *cells])
+    return {"eyes": table(["channels", "unfiltered", "8–30 Hz"], rows)}

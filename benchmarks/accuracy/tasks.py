@@ -34,6 +34,7 @@ class Task:
     metric: str = "balanced_accuracy"
     groups: np.ndarray | None = None
     subjects: np.ndarray | None = None
+    ch_names: tuple = ()
 
     def score(self, answers):
         """Score each fold's answers: decision values for ROC AUC, or else predictions."""
@@ -66,7 +67,8 @@ def _from_file(name):
         )
         groups = subjects if len(set(subjects)) > 1 else runs
         sfreq, metric = float(data["sfreq"]), str(data["metric"])
-        yield Task(X.astype(float), y, sfreq, leave_out(folds), metric, groups, subjects)
+        names = tuple(data["ch_names"].tolist())
+        yield Task(X.astype(float), y, sfreq, leave_out(folds), metric, groups, subjects, names)
 
 
 def _from_loader(name):
