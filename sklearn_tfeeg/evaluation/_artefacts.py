@@ -221,7 +221,7 @@ class _Judge:
         residuals = []
         for values in (answers, self.model_answers):
             ranks = rankdata(values, axis=0)
-            residuals.append((ranks - design @ np.linalg.lstsq(design, ranks)[0]).round(6))
+            residuals.append((ranks - design @ np.linalg.lstsq(design, ranks, None)[0]).round(6))
         own, other = residuals
         return float(ratio(np.sum(own * other), np.linalg.norm(own) * np.linalg.norm(other)))
 
