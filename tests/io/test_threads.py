@@ -49,6 +49,8 @@ def shared_state_set_by(work, monkeypatch):
 
 @pytest.mark.parametrize("name", WRITERS)
 def test_reading_sets_no_filter_and_no_log_level(name, tmp_path, monkeypatch, capsys):
+    if name == "a.csv":
+        pytest.importorskip("pandas", "3", "older pandas swaps the warning filters itself")
     file = tmp_path / name
     WRITERS[name](file)
     assert shared_state_set_by(lambda: tf.io.read_epochs(file), monkeypatch) == []

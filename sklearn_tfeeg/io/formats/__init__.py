@@ -28,7 +28,7 @@ READERS: dict[str, Callable[[Path, Request], Source]] = {
 # MNE reads these too, or tells which file to give instead. They are not looked for in a folder.
 _LEFT_TO_MNE = (
     *(".fif.gz", ".ahdr", ".eeg", ".vmrk", ".amrk", ".fdt", ".nedf", ".mff", ".mefd", ".ns3"),
-    *(".cdt", ".cdt.dpa", ".dap", ".rs3", ".cef", ".sqd", ".con", ".ds"),
+    *(".cdt", ".cdt.dpa", ".dap", ".rs3", ".cef", ".sqd", ".con", ".ds", ".snirf", ".hdr"),
 )
 
 
