@@ -82,13 +82,16 @@ class EpochPlan:
         self.unit = "uV" if all(recording.unit for recording in recordings) else None
 
         # Place the epochs.
-        if align == "auto":
+        is_automatic = align == "auto"
+        if is_automatic:
             names_events = events is not None and events is not False
             asks_for_events = names_events or classes is not None or offset is not None
             has_cue_column = request.label_column is not None and _are_all_cues(annotations)
             align = "events" if asks_for_events or has_cue_column else "grid"
         cutter = Cutter(self.sfreq, duration, overlap, offset, align)
         is_labelled = _check_labelled(found, annotations, classes, align)
+        if is_automatic and duration is not None and not is_labelled:
+            _warn_of_unused_cues(recordings, annotations)
         cuts = _cut_each(cutter, recordings, annotations, classes, is_labelled)
         starts_at_cues = align == "events" and not _any_lasts(annotations, classes)
         self.offset = 0.0 if offset is None and starts_at_cues else offset
@@ -371,6 +374,21 @@ def _check_labelled(
             f"{found[0].file} has no events to cut at. Give a table in {option('events')}."
         )
     return True
+
+
+def _warn_of_unused_cues(
+    recordings: Sequence[OpenRecording], annotations: Sequence[Annotations]
+) -> None:
+    """Beside an array, cues are the trials' classes, and not stray marks as they may be in EDF."""
+    for recording, cues in zip(recordings, annotations, strict=True):
+        has_classes = len({cue.label for cue in cues or ()}) > 1
+        if has_classes and recording.source.format in ("MATLAB", "NumPy"):
+            warn(
+                recording.file,
+                "its cues are not used, so the epochs have no labels. To cut at the cues, set "
+                f"{option('offset')} or {option('labels')}.",
+            )
+            return
 
 
 def _cut_each(

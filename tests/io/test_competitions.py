@@ -144,7 +144,9 @@ def test_bnci_runs(save, as_cell):
     eeg = at_cues(file)
     assert_array_equal(eeg.data, cut(RUNS[1], 0, 300) + cut(RUNS[2], 50))
     assert labels_of(eeg) == ["feet", "left", "feet"]
-    assert_array_equal(read_epochs(file, duration=4).data, RUNS[:, :400].transpose(0, 2, 1))
+    assert_array_equal(
+        read_epochs(file, duration=4, align="grid").data, RUNS[:, :400].transpose(0, 2, 1)
+    )
 
 
 def test_a_cue_beyond_its_run_does_not_fall_into_the_next(save):
@@ -211,3 +213,25 @@ def test_runs_with_a_header_each(save):
 def test_the_numbers_of_trials_are_no_cues(save):
     eeg = read_epochs(save(X=EPOCHS[:, 0], y=Y, trial=np.arange(1, 21), fs=100))
     assert_array_equal(eeg.data, EPOCHS[:, :1])
+
+
+@pytest.mark.parametrize("name", ["trial", "trig"])
+@pytest.mark.parametrize("layout", [None, "epoch,time"])
+def test_a_number_for_each_epoch_is_no_cue(save, name, layout):
+    file = save(data=EPOCHS[:, 0], y=Y, fs=100, **{name: np.arange(1, 201, 10)})
+    eeg = read_epochs(file, layout=layout)
+    assert_array_equal(eeg.data, EPOCHS[:, :1])
+    assert_array_equal(eeg.target + 1, Y)
+
+
+def test_an_unlabelled_array_that_may_have_time_first_is_questioned(tmp_path):
+    np.save(file := tmp_path / "a.npy", np.random.default_rng(0).normal(size=(500, 3, 160)))
+    with pytest.warns(UserWarning, match="a guess.*'time,channel,epoch' for 160 epoch"):
+        read_epochs(file, sfreq=128)
+
+
+def test_cues_that_a_grid_leaves_unused_are_named(save):
+    file = save(cnt=RUNS[0], mrk={"pos": [101, 301], "y": [1, 2]}, nfo={"fs": 100})
+    with pytest.warns(UserWarning, match="cues are not used.*offset="):
+        assert read_epochs(file, duration=1).target is None
+    assert read_epochs(file, duration=1, align="grid").target is None

@@ -154,7 +154,8 @@ def _holds_against_time_first(
     is_rival_longer = evidence.shape[0] > evidence.shape[-1]
     if is_rival_longer and seconds < _BRIEF_SECONDS / 2:
         return False
-    if evidence.is_matlab or (is_rival_longer and seconds < _BRIEF_SECONDS):
+    is_doubtful = seconds < _BRIEF_SECONDS or len(evidence.labels) < 2
+    if evidence.is_matlab or (is_rival_longer and is_doubtful):
         warn(file, f"it is read as {evidence.reading(habit)}, a guess. {evidence.advice()}.")
     return True
 

@@ -10,7 +10,17 @@ import numpy as np
 from ..._core.channels import unique_names
 from ..._core.inputs import default_names
 from .._layout import SUBJECT_NAMES, as_text, label_events
-from .._source import Annotation, Request, Signal, Source, option, settle_rate, some, warn
+from .._source import (
+    Annotation,
+    Request,
+    Signal,
+    Source,
+    option,
+    parse_layout,
+    settle_rate,
+    some,
+    warn,
+)
 from ._array_axes import Evidence, arrange, settle_axes
 from ._cues import Cues, find_cues, names_of_codes, read_cues
 from ._matlab import Variables
@@ -90,6 +100,8 @@ def _open_run(file: Path, variables: Variables, request: Request, is_one_of_many
     if wanted is not None:
         beside[wanted] = variables[wanted]
     cues = find_cues(beside, wanted, is_one_of_many) if array.ndim < 3 else None
+    if cues and _numbers_the_epochs(beside, cues, array, request.layout):
+        cues = None
     if cues and is_named(cues.places, ["event.pos"]) and len(ch_names) - 1 in array.shape:
         ch_names = _without_status(ch_names)
     is_matlab = file.suffix.lower() == ".mat"
@@ -173,6 +185,16 @@ def _wanted_labels(
             f"it has {some(list(variables))}"
         )
     return name
+
+
+def _numbers_the_epochs(
+    variables: Variables, cues: Cues, array: np.ndarray, layout: str | None
+) -> bool:
+    """A "trial" or "trig" with a value for each epoch of a matrix describes it, and is no cue."""
+    axes = parse_layout(layout) if layout else ("epoch", "time")
+    if not is_named(cues.places, ["trial", "trig"]) or "epoch" not in axes:
+        return False
+    return dict(zip(axes, array.shape, strict=False)).get("epoch") == variables[cues.places].size
 
 
 def _without_status(ch_names: list[str]) -> list[str]:
