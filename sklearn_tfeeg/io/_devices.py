@@ -96,8 +96,9 @@ def _brainflow(board: str, width: int, eeg: range, *rates: float, counter: int =
     def name_columns(title: str, letters: str) -> list[str] | None:
         if letters.find("t") != width - 2 or letters[counter] == "x":
             return None
-        if len(letters) >= width:
-            return [*names, "Timestamp", "Marker Channel"]
+        if len(letters) >= width:  # a signal after the clock belongs to some other, wider table
+            has_marker = letters[width - 1] != "x" or len(letters) == width
+            return [*names, "Timestamp", "Marker Channel"] if has_marker else None
         # Early versions wrote no marker. Unused columns then tell a board from a table as wide.
         return [*names, "Timestamp"] if "c" in letters[eeg.stop :] else None
 

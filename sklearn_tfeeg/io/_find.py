@@ -15,8 +15,8 @@ from .labels._label_files import is_named_as_labels
 
 # These are no recordings even if they are given by name, as a shell's `study/*` does.
 _NEVER_RECORDINGS = re.compile(
-    r"(readme|licen[cs]e|changes|sha\d+sums|records(-with-seizures)?|annotators|robots)"
-    r"(\.txt|\.md)?|participants\.(tsv|json)|dataset_description\.json|subject[-_]info(\.csv)?"
+    r"(readme|licen[cs]e|changes|sha\d+sums|annotators|robots)(\.txt|\.md)?"
+    r"|records(-with-seizures)?|participants\.(tsv|json)|dataset_description\.json|subject[-_]info(\.csv)?"
 )
 _NOT_RECORDINGS = re.compile(
     r"(readme|licen[cs]e).*|(.*_)?(events|channels|electrodes|scans|sessions|participants)\.tsv"

@@ -1,6 +1,6 @@
 """The epochs of several recordings: known in full, but read only a block at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -266,7 +266,9 @@ def _open_and_label(
         labellings = _for_each(whole, label, on_bad_file)
         if classes is None:
             warn_of_hidden_annotations(opened, labellings)
-        if events is None and not any(labellings.values()):
+        has_fallback = classes is None and any(entry.fallback_label for entry in labellings)
+        is_stray = has_fallback and _is_one_stray_mark(labellings.values())
+        if events is None and (is_stray or not any(labellings.values())):
             labellings = label_by_fallback({entry: opened[entry] for entry in labellings})
     else:
         by_rule = _label_whole_files(whole, recordings, request, tables, file_labels)
@@ -275,6 +277,14 @@ def _open_and_label(
         without_value = [entry for entry in whole if entry not in labellings]
     annotations = [None if one is None else one.events for one in labellings.values()]
     return list(labellings), [opened[entry] for entry in labellings], annotations, without_value
+
+
+def _is_one_stray_mark(labellings: Iterable[Labelling | None]) -> bool:
+    """Whether the files hold only a mark such as "Recording starts", which labels nothing."""
+    listings = [one.events for one in labellings if one is not None]
+    marks = {(event.label, event.duration > 0) for events in listings for event in events}
+    are_lone = all(len(events) <= 1 for events in listings)
+    return are_lone and len(marks) == 1 and not any(lasts for _, lasts in marks)
 
 
 def _for_each(

@@ -339,3 +339,11 @@ def test_openvibe_lists_the_events_of_one_row_with_their_times(tmp_path):
 def test_real_jitter(real_data):
     eeg, said = read(real_data("devices") / "muse_lsl_jitter.csv", duration=1)
     assert (eeg.sfreq, eeg.data.shape) == (256, (24, 4, 256)) and "gap" not in said
+
+
+def test_signals_after_the_clock_rule_out_a_brainflow_board(tmp_path):
+    rows, eeg = np.arange(2560), np.random.default_rng(0).normal(0, 20, (2560, 8))
+    table = np.c_[rows % 256, eeg[:, :5], 1.6e9 + rows / 256, eeg[:, 5:]]
+    np.savetxt(tmp_path / "a.csv", table, delimiter=",", fmt="%.6f")
+    with pytest.warns(UserWarning, match="kept 8 channel"):
+        assert read_epochs(tmp_path / "a.csv", sfreq=256, duration=1).data.shape == (10, 8, 256)

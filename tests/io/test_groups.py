@@ -1,3 +1,5 @@
+import edfio
+import numpy as np
 import pytest
 
 from sklearn_tfeeg.io import read_epochs
@@ -111,3 +113,18 @@ def test_mental_arithmetic_is_read_by_person(real_data):
     assert [
         f"{eeg.group_names[g]}_{c + 1}.edf" for g, c in zip(eeg.groups, eeg.target, strict=True)
     ] == [file[-15:] for file in eeg.files]
+
+
+def test_one_stray_mark_does_not_take_the_place_of_class_folders(tmp_path):
+    for stage in ("S1", "S2"):
+        (tmp_path / stage).mkdir()
+        signal = edfio.EdfSignal(np.sin(np.arange(400.0)), 100, label="C3", physical_dimension="uV")
+        mark = edfio.EdfAnnotation(0, None, "Lights off")
+        edfio.Edf([signal], annotations=[mark]).write(tmp_path / stage / "night.edf")
+    with pytest.warns(UserWarning, match="taken for classes"):
+        assert read_epochs(tmp_path, duration=1).target_names == ["S1", "S2"]
+
+
+def test_a_recording_may_be_called_records(tmp_path):
+    np.savetxt(tmp_path / "records.txt", np.random.default_rng(0).normal(size=(400, 2)))
+    assert read_epochs(tmp_path / "records.txt", sfreq=100, duration=1).data.shape == (4, 2, 100)

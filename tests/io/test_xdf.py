@@ -116,3 +116,10 @@ def test_a_real_reset_of_the_clock(real_data):
     samples = pyxdf.load_xdf(file)[0][1]["time_series"]
     starts = [*range(0, 12000, 1000), *range(12876, 26000, 1000)]
     assert_array_equal(eeg.data, [samples[at : at + 1000].T for at in starts])
+
+
+def test_a_short_loss_among_steady_stamps_does_not_shift_the_markers(tmp_path):
+    stamps = STAMPS + np.random.default_rng(0).normal(0, 3e-4, 1000) + 0.07 * (STAMPS >= 505)
+    cues = stream("cues", "Markers", stamps[[440, 520]], ["a", "b"])
+    eeg = read_epochs(write(tmp_path, amplifier(stamps), cues), duration=0.3, offset=0)
+    assert_allclose(eeg.data[:, 0, 0], X[[440, 520], 0], rtol=1e-6)

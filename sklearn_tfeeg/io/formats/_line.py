@@ -24,8 +24,13 @@ class Line(NamedTuple):
     is_even: bool = True
 
 
-def fit_line(stamps: np.ndarray, counted: dict[int, int] | None = None) -> Line:
-    """The line through stamps in seconds. `counted` are the losses that a counter shows."""
+def fit_line(
+    stamps: np.ndarray, counted: dict[int, int] | None = None, tolerance: float = JITTER
+) -> Line:
+    """The line through stamps in seconds. `counted` are the losses that a counter shows.
+
+    Stamps that stay behind by over `tolerance` seconds are a gap.
+    """
     steps = np.diff(stamps)
     if not (steps > 0).any():
         return Line(0, {})
@@ -36,7 +41,7 @@ def fit_line(stamps: np.ndarray, counted: dict[int, int] | None = None) -> Line:
     rows = np.arange(len(stamps))
     period, strays = _fit(stamps, rows, [])
     losses: dict[int, int] = {}
-    if np.abs(strays).max() >= JITTER:
+    if np.abs(strays).max() >= (JITTER if tolerance >= JITTER else tolerance / 2):
         is_pause = steps > max(_LONGEST_WAIT, 3 * np.median(steps))
         breaks = (np.flatnonzero(is_pause | (steps < -2 * JITTER)) + 1).tolist()
         # While gaps still tilt the line, any stamp would seem to catch up in the end.
@@ -44,7 +49,7 @@ def fit_line(stamps: np.ndarray, counted: dict[int, int] | None = None) -> Line:
             period = _steady_fit(stamps, rows, breaks)[0]
             if period <= 0:
                 return Line(0, {})
-            losses = _lasting(stamps, period, patience)
+            losses = _lasting(stamps, period, patience, tolerance)
             breaks = sorted(losses)
     ticks = _ticks(len(stamps), counted or {})
     period, strays = _steady_fit(stamps, ticks, sorted(losses))
@@ -53,6 +58,15 @@ def fit_line(stamps: np.ndarray, counted: dict[int, int] | None = None) -> Line:
     error = (len(losses) + 1) * max(grain, np.median(np.abs(strays))) / (period * len(stamps))
     is_even = np.ptp(strays) < period / 2 + grain and np.median(steps) > period / 2
     return Line(period, losses, float(error), bool(is_even))
+
+
+def measured_tolerance(stamps: np.ndarray, sfreq: float) -> float:
+    """Three times the usual spread of the delays within a second, from 0.02 s up to `JITTER`."""
+    length = max(round(sfreq), 2)
+    delays = (stamps - np.arange(len(stamps)) / sfreq)[: len(stamps) // length * length]
+    if not len(delays):
+        return JITTER
+    return float(np.clip(3 * np.median(np.ptp(delays.reshape(-1, length), axis=1)), 0.02, JITTER))
 
 
 def _grain(stamps: np.ndarray) -> float:
@@ -131,14 +145,16 @@ def _steady_fit(
     return period, strays[used]
 
 
-def _lasting(stamps: np.ndarray, period: float, patience: float) -> dict[int, int]:
+def _lasting(
+    stamps: np.ndarray, period: float, patience: float, tolerance: float
+) -> dict[int, int]:
     """The losses at those jumps after which the stamps do not return to the line.
 
     A packet can be late but never early, so the least delay on each side is compared.
     """
     delays = stamps - stamps[0] - period * np.arange(len(stamps))
     jumps = np.diff(delays, prepend=0)
-    least = max(JITTER, period / 2)
+    least = max(tolerance, period / 2)
 
     def reach(row: int, seconds: float) -> int:
         return int(min(16 + (seconds + 2 * abs(jumps[row])) / period, _MOST_ROWS))

@@ -21,7 +21,7 @@ from .._source import (
     stretches_from,
     warn,
 )
-from ._line import fit_line
+from ._line import fit_line, measured_tolerance
 from ._types import typed
 from ._xdf_streams import XdfStream, load_streams
 
@@ -39,7 +39,9 @@ def open_xdf(file: Path, request: Request) -> Source:
         typed(name, sfreq, channel.get("type", ""), channel.get("unit", ""))
         for name, channel in zip(unique_names(names), channels, strict=True)
     ]
-    firsts = np.unique([0, *eeg.resets, *fit_line(eeg.stamps).losses])
+    # Markers are placed by the stamps, so even a short loss counts where the jitter lets it show.
+    line = fit_line(eeg.stamps, tolerance=measured_tolerance(eeg.stamps, sfreq))
+    firsts = np.unique([0, *eeg.resets, *line.losses])
     clocks = [_steady(stamps, sfreq) for stamps in np.split(eeg.stamps, firsts[1:])]
     stretches = stretches_from(firsts, len(samples), _times(clocks, sfreq))
     _warn_of_drift(file, max(clocks, key=len), sfreq)
