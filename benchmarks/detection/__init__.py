@@ -1,1 +1,1 @@
-"""Fill the tables of docs/detection.md: ``python -m benchmarks.detection``."""
+"""Fill the tables of docs/detection-accuracy.md: ``python -m benchmarks.detection``."""

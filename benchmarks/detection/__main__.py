@@ -13,4 +13,4 @@ if __name__ == "__main__":
         with threadpool_limits(1):
             tables = SECTIONS[name]()
         print(*tables.values(), sep="\n\n")
-        fill_tables(DOCS / "detection.md", tables)
+        fill_tables(DOCS / "detection-accuracy.md", tables)
