@@ -59,7 +59,18 @@ class EpochStep(Versioned):
         self._compute(epochs[:0], recording)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the parameters, as any scikit-learn estimator does."""
+        """Return the parameters, as any scikit-learn estimator does.
+
+        Parameters
+        ----------
+        deep : bool, default=True
+            Include the parameters of the estimators within this one.
+
+        Returns
+        -------
+        dict
+            The values by name.
+        """
         # scikit-learn reads the signature anew each time, which outlasts one epoch's work.
         if (names := _PARAMETERS.get(type(self))) is None:
             names = _PARAMETERS[type(self)] = list(super().get_params(deep=False))
@@ -83,7 +94,21 @@ class EpochStep(Versioned):
         return self._read(X if epochs is None else epochs, self._name_in_messages())
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Check the parameters and record the shape and channel names of `X`."""
+        """Check the parameters and record the shape and channel names of `X`.
+
+        Parameters
+        ----------
+        X : array-like or mne.Epochs
+            Epochs on the first axis: signals of shape (n_epochs, n_channels, n_times) or
+            (n_epochs, n_times), or images or bands for a step that takes those.
+        y : None, default=None
+            Ignored.
+
+        Returns
+        -------
+        self : object
+            The fitted step.
+        """
         check_epoch_values(self._record(X))
         return self
 
@@ -221,21 +246,70 @@ class ArrayStep(TransformerMixin, EpochStep, auto_wrap_output_keys=None):  # typ
         return attach(self._apply(epochs), recording)
 
     def transform(self, X: Any) -> np.ndarray:
-        """Transform each epoch of `X`."""
+        """Transform each epoch of `X`.
+
+        Parameters
+        ----------
+        X : array-like or mne.Epochs
+            Epochs on the first axis: signals of shape (n_epochs, n_channels, n_times) or
+            (n_epochs, n_times), or images or bands for a step that takes those.
+
+        Returns
+        -------
+        ndarray
+            Signals, images or bands, with the epochs on the first axis.
+        """
         return self._run(X)
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
-        """Fit to `X` and transform it."""
+        """Fit to `X` and transform it.
+
+        Parameters
+        ----------
+        X : array-like or mne.Epochs
+            Epochs on the first axis: signals of shape (n_epochs, n_channels, n_times) or
+            (n_epochs, n_times), or images or bands for a step that takes those.
+        y : None, default=None
+            Ignored.
+
+        Returns
+        -------
+        ndarray
+            As from `transform`.
+        """
         self._record(X)
         self._is_link = True
         return self.transform(X)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Return the channel names, from which a later step builds its column names."""
+        """Return the channel names, from which a later step builds its column names.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
+            ``ch1`` and so on.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each channel of the output.
+        """
         return np.array(self._channel_names(input_features), dtype=object)
 
     def set_output(self, *, transform: str | None = None) -> Self:
-        """Do nothing: only feature tables become DataFrames."""
+        """Do nothing: only feature tables become DataFrames.
+
+        Parameters
+        ----------
+        transform : str, default=None
+            Ignored.
+
+        Returns
+        -------
+        self : object
+            The step.
+        """
         return self
 
     def __sklearn_tags__(self) -> Tags:
@@ -258,16 +332,54 @@ class FeatureStep(TransformerMixin, EpochStep):
         return _as_table(self._features(with_channel_axis(epochs)))
 
     def transform(self, X: Any) -> np.ndarray:
-        """Return the features of each epoch, as (n_epochs, n_features) of float64."""
+        """Compute the features of each epoch.
+
+        Parameters
+        ----------
+        X : array-like or mne.Epochs
+            Epochs on the first axis: signals of shape (n_epochs, n_channels, n_times) or
+            (n_epochs, n_times), or images or bands for a step that takes those.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_features)
+            The table, as float64.
+        """
         return self._run(X)
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
-        """Fit to `X` and transform it."""
+        """Fit to `X` and transform it.
+
+        Parameters
+        ----------
+        X : array-like or mne.Epochs
+            Epochs on the first axis: signals of shape (n_epochs, n_channels, n_times) or
+            (n_epochs, n_times), or images or bands for a step that takes those.
+        y : None, default=None
+            Ignored.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_features)
+            The table, as float64.
+        """
         self._record(X)
         return self.transform(X)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Name the columns ``channel__band__feature``; `input_features` are the channels."""
+        """Name the columns ``channel__feature``, or ``channel__band__feature``.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
+            ``ch1`` and so on.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each column.
+        """
         channels = self._channel_names(input_features)
         prefixes = [f"{name}__" if name else "" for name, *_ in self._layout[2:]] or [""]
         features = [prefix + name for prefix in prefixes for name in self._names()]

@@ -1,4 +1,4 @@
-"""Steps that run other steps."""
+"""Steps that run other steps: in batches, in parallel, with a cache, or channel by channel."""
 
 from ._cache import FeatureCache
 from ._per_epoch import PerEpoch

@@ -42,8 +42,16 @@ class FeatureCache:
     ----------
     path : str or path
         The folder. It is made when first written to.
-    max_bytes : int, optional
-        Beyond this size on disk, the entries used longest ago are dropped.
+    max_bytes : int, default=None
+        Beyond this size on disk, the entries used longest ago are dropped. It is at least 65,536;
+        None sets no limit.
+
+    Attributes
+    ----------
+    n_bytes : int
+        The size on disk.
+    n_entries : int
+        The number of results held.
 
     Examples
     --------

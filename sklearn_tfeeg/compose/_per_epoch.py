@@ -48,10 +48,10 @@ class PerEpoch(ArrayStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
         Steps of this library, and others whose tag ``requires_fit`` is False.
     batch_size : int or "auto", default="auto"
         Epochs in a batch. "auto" keeps a batch's images near 16 MB.
-    memory : str, path, joblib.Memory or FeatureCache, optional
+    memory : str, path, joblib.Memory or FeatureCache, default=None
         A folder in which each epoch's features are kept, for other folds, processes and
         later runs. See `FeatureCache`.
-    n_jobs : int, optional
+    n_jobs : int, default=None
         Batches run at once: on threads, or on the active joblib backend, such as dask.
     verbose : int, default=0
         Above 0, show a progress bar on standard error.
@@ -60,6 +60,10 @@ class PerEpoch(ArrayStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     ----------
     transformer_ : estimator
         The fitted copy of `transformer`.
+
+    See Also
+    --------
+    FeatureCache : Limit, measure or clear the cache.
 
     Examples
     --------
@@ -198,21 +202,56 @@ class PerEpoch(ArrayStep, auto_wrap_output_keys=None):  # type: ignore[call-arg]
         return max(size, 1)
 
     def transform(self, X: Any) -> np.ndarray:
-        """Transform each epoch of `X`."""
+        """Transform each epoch of `X`.
+
+        Parameters
+        ----------
+        X : array-like or mne.Epochs
+            Epochs on the first axis: signals of shape (n_epochs, n_channels, n_times) or
+            (n_epochs, n_times), or images or bands for a step that takes those.
+
+        Returns
+        -------
+        ndarray
+            What `transformer` gives: as a rule, a table of shape (n_epochs, n_features).
+        """
         result = self._run(X)
         if result.ndim != 2 or not gives_features(self):
             return result
         return _Table(self, result).set_output(transform=self._output).transform(X)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Return the chain's column names; `input_features` are the channel names."""
+        """Return the column names of the steps within.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
+            ``ch1`` and so on.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each column.
+        """
         check_is_fitted(self)
         if not self._takes_any_montage() and isinstance(next(leaves(self), None), EpochStep):
             input_features = self._channel_names(input_features)
         return self.transformer_.get_feature_names_out(input_features)
 
     def set_output(self, *, transform: str | None = None) -> Self:
-        """Choose the container of a feature table, as for any scikit-learn transformer."""
+        """Choose the container of a feature table, as for any scikit-learn transformer.
+
+        Parameters
+        ----------
+        transform : {"default", "pandas", "polars"}, default=None
+            The container. None leaves the choice as it is.
+
+        Returns
+        -------
+        self : object
+            The step.
+        """
         if transform is not None:
             self._output = transform
         return self

@@ -35,7 +35,12 @@ class ChannelPooler(FeatureStep):
     transformer : step, Pipeline or FeatureUnion
         Steps that learn nothing and end in features.
     pool : str or list of str, default="mean"
-        "mean", "median", "max", "min" or "std".
+        How to pool: one or more of "mean", "median", "max", "min" and "std".
+
+    Attributes
+    ----------
+    transformer_ : estimator
+        The copy of `transformer` that is fitted to one channel.
 
     Examples
     --------
@@ -79,7 +84,18 @@ class ChannelPooler(FeatureStep):
         return np.concatenate([_POOLS[pool](by_channel, axis=1) for pool in pools], axis=1)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Name the columns by pool and feature; `input_features` is ignored."""
+        """Name the columns by pool and feature.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            Ignored.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each column.
+        """
         check_is_fitted(self)
         pools = check_choices("pool", self.pool, _POOLS)
         return np.concatenate([self.transformer_.get_feature_names_out([pool]) for pool in pools])

@@ -1,4 +1,7 @@
-"""Steps from signals, images or bands to a table of named features."""
+"""Steps from signals, time-frequency images or bands to a table of shape (n_epochs, n_features),
+with column names such as ``C3__alpha__glcm_contrast_45``. Each function computes a step's
+features from a plain array, and keeps its leading axes.
+"""
 
 from ._relative import RelativeFeatures
 from .of_images._band import BandStats, band_stats

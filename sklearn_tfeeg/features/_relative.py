@@ -58,12 +58,17 @@ class RelativeFeatures(OneToOneFeatureMixin, TransformerMixin, Versioned):
 
     Parameters
     ----------
-    past : float, optional
+    past : float, default=None
         Instead subtract the running median from this many seconds to 20 seconds ago, as
         `EventDetector` does. No later row is used, and the first rows make do with each other.
         It starts anew with each group, and at each file or gap that the groups know of.
-    step : float, optional
+    step : float, default=None
         Seconds from one row to the next. `past` needs it.
+
+    See Also
+    --------
+    sklearn_tfeeg.preprocessing.EuclideanAligner : Recentre each subject's signals instead of
+        their features.
 
     Examples
     --------
@@ -82,7 +87,22 @@ class RelativeFeatures(OneToOneFeatureMixin, TransformerMixin, Versioned):
         self.step = step
 
     def fit(self, X: Any, y: Any = None, groups: Any = None) -> Self:
-        """Learn which columns are taken as logarithms."""
+        """Learn which columns are taken as logarithms.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_features)
+            A feature table.
+        y : None, default=None
+            Ignored.
+        groups : array-like of shape (n_epochs,), default=None
+            Each row's subject or recording. Without it, all rows are one group.
+
+        Returns
+        -------
+        self : object
+            The fitted step.
+        """
         if self.past is not None:
             if check_positive("past", self.past) <= RunningBaseline.LAG:
                 refuse("past", self.past, f"None, or more than {RunningBaseline.LAG} seconds")
@@ -96,7 +116,20 @@ class RelativeFeatures(OneToOneFeatureMixin, TransformerMixin, Versioned):
         return self
 
     def transform(self, X: Any, groups: Any = None) -> np.ndarray:
-        """Subtract each group's median in this call. NaN is left out of it, and stays NaN."""
+        """Subtract each group's median in this call. NaN is left out of it, and stays NaN.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_features)
+            A feature table.
+        groups : array-like of shape (n_epochs,), default=None
+            Each row's subject or recording. Without it, all rows are one group.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_features)
+            The relative features.
+        """
         check_is_fitted(self)
         table = validate_data(self, X, dtype=np.float64, reset=False, ensure_all_finite="allow-nan")
         units = groups if self.past is None else stretches(groups, len(table))
@@ -123,7 +156,22 @@ class RelativeFeatures(OneToOneFeatureMixin, TransformerMixin, Versioned):
         return np.array([baseline.update(number, row) for number, row in enumerate(rows)])
 
     def fit_transform(self, X: Any, y: Any = None, groups: Any = None) -> np.ndarray:
-        """Fit to `X`, and subtract each group's median."""
+        """Fit to `X`, and subtract each group's median.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_features)
+            A feature table.
+        y : None, default=None
+            Ignored.
+        groups : array-like of shape (n_epochs,), default=None
+            Each row's subject or recording. Without it, all rows are one group.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_features)
+            The relative features.
+        """
         return self.fit(X, y, groups).transform(X, groups)
 
 

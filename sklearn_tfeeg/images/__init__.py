@@ -1,4 +1,6 @@
-"""Steps from images to images or bands."""
+"""Steps between a time-frequency image and its features: cut it into frequency bands, turn it
+into gray levels, or compare it with a baseline before a cue.
+"""
 
 from ._baseline import BaselineCorrector, correct_baseline
 from ._gray import GrayImage, gray_image

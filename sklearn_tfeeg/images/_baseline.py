@@ -27,7 +27,24 @@ def correct_baseline(
     tmin: float | None = None,
     frame_rate: float | None = None,
 ) -> np.ndarray:
-    """Correct images ``(..., n_freqs, n_frames)``, or bands; see `BaselineCorrector`."""
+    """Express the power of time-frequency images against a baseline.
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames), or bands
+        Time-frequency images, or the bands of `split_bands`.
+    baseline, mode, tmin, frame_rate
+        As in `BaselineCorrector`.
+
+    Returns
+    -------
+    ndarray
+        The change from the baseline, as float32, in the shape of `images`.
+
+    See Also
+    --------
+    BaselineCorrector : The same as a scikit-learn step, with the method's description.
+    """
     check_choice("mode", mode, NO_CHANGE)
     array, recording = as_array(images)
     bands, parts = unpack(array if array.dtype.names else as_images(array))
@@ -116,11 +133,12 @@ def _correct(power: np.ndarray, columns: np.ndarray, mode: str) -> np.ndarray:
 
 
 class BaselineCorrector(ArrayStep):
-    """Express each row's power against its baseline (Pfurtscheller and Lopes da Silva 1999).
+    """Express each row's power against a baseline, as for event-related desynchronisation.
 
-    The result is that of `mne.baseline.rescale`, for each epoch on its own, and does not depend
-    on the amplitude. A constant row shows no change; any other cell without a value is NaN, with
-    a warning. The images of a distribution that knows the rate carry their times, as does
+    The measure follows Pfurtscheller and Lopes da Silva (1999). The result is that of
+    `mne.baseline.rescale`, for each epoch on its own, and does not depend on the amplitude. A
+    constant row shows no change; any other cell without a value is NaN, with a warning. The
+    images of a distribution that knows the rate carry their times, as does
     `mne.time_frequency.EpochsTFR`; others need `frame_rate`.
 
     Parameters
@@ -128,13 +146,14 @@ class BaselineCorrector(ArrayStep):
     baseline : (float or None, float or None), default=(None, 0)
         Start and stop in seconds from the event, both included. None is an end of the epoch.
     mode : {"db", "ratio", "logratio", "percent", "zscore"}, default="db"
-        With m the baseline's mean: "ratio" is P / m, "logratio" its log10, and "db" ten times
-        that. "percent" is (P - m) / m, so -0.3 is a fall of 30%, as in MNE. "zscore" is P - m
-        over the baseline's standard deviation.
-    tmin : float, optional
+        With :math:`P` the power and :math:`m` its mean in the baseline: "ratio" is :math:`P / m`,
+        "logratio" its log10, and "db" ten times that. "percent" is :math:`(P - m) / m`, so -0.3
+        is a fall of 30%, as in MNE. "zscore" is :math:`P - m` over the baseline's standard
+        deviation.
+    tmin : float, default=None
         Seconds from the event to the first sample, for epochs that do not carry it. Without
         either, times count from the first sample.
-    frame_rate : float, optional
+    frame_rate : float, default=None
         Columns a second, for images that do not carry their times.
 
     Examples

@@ -18,7 +18,24 @@ def gray_image(
     dynamic_range: float = 100.0,
     limits: tuple[float, float] | None = None,
 ) -> np.ndarray:
-    """Map images ``(..., n_freqs, n_frames)``, or bands, to uint8; see `GrayImage`."""
+    """Map images or bands to gray levels from 0 to 255.
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames), or bands
+        Time-frequency images, or the bands of `split_bands`.
+    scale, dynamic_range, limits
+        As in `GrayImage`.
+
+    Returns
+    -------
+    ndarray
+        The gray levels, as uint8, in the shape of `images`.
+
+    See Also
+    --------
+    GrayImage : The same as a scikit-learn step, with the method's description.
+    """
     check_choice("scale", scale, ("linear", "db"))
     dynamic_range = check_dynamic_range(dynamic_range)
     if limits is not None and not _is_range(limits, 3000 if scale == "db" else LARGEST_CELL):
@@ -49,7 +66,7 @@ def _is_range(limits: tuple[float, float], largest: float) -> bool:
 
 
 class GrayImage(ArrayStep):
-    """Map images or bands to uint8, 0-255.
+    """Map images or bands to gray levels from 0 to 255, as uint8.
 
     By default each epoch and channel is stretched over its own range, all bands together,
     so the result does not depend on the amplitude. A constant image becomes 0 on the
@@ -62,7 +79,7 @@ class GrayImage(ArrayStep):
         spans the top `dynamic_range` decibels; cells that are not positive become 0.
     dynamic_range : float, default=100
         Decibels spanned by ``scale="db"``.
-    limits : (float, float), optional
+    limits : (float, float), default=None
         A fixed range for all images instead, in decibels for ``scale="db"``. Cells
         outside it are clipped. This keeps differences of amplitude between epochs.
 

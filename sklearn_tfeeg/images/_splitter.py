@@ -16,12 +16,25 @@ from .._core.rhythms import BandEdges, band_rows
 def split_bands(
     images: ArrayLike, *, sfreq: float | None, bands: BandEdges | None = None
 ) -> np.ndarray:
-    """Cut ``(n_epochs, n_channels, n_freqs, n_frames)`` into bands; see `BandSplitter`.
+    """Cut time-frequency images into frequency bands.
+
+    Parameters
+    ----------
+    images : array-like of shape (n_epochs, n_channels, n_freqs, n_frames)
+        Time-frequency images.
+    sfreq : float or None
+        Sampling rate of the signals in Hz. None takes the rate that the images carry.
+    bands
+        As in `BandSplitter`.
 
     Returns
     -------
     structured ndarray of shape (n_epochs,)
         With one field for each band.
+
+    See Also
+    --------
+    BandSplitter : The same as a scikit-learn step, with the method's description.
     """
     array, recording = read_images(images, "split_bands")
     return _split(array, recording, sfreq, bands)
@@ -50,27 +63,37 @@ def _split(
 
 
 class BandSplitter(ArrayStep):
-    """Cut images into frequency bands, so that later steps describe each on its own.
+    """Cut time-frequency images into bands, so that later steps describe each on its own.
 
     The result is a structured array with one field a band: ``bands["alpha"]`` is a 4-D
     image. A band includes its lower edge and excludes its upper one.
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate of the signals, in Hz. Required unless the images carry it.
-    bands : dict, optional
+    bands : dict, default=None
         Names and ``(low, high)`` edges in Hz; each must hold a row. The default is delta
         0-4, theta 4-8, alpha 8-12, beta 12-30 and gamma 30-50 (Şengür et al. 2016), cut
         at the Nyquist or top frequency, or left out if above it.
 
+    See Also
+    --------
+    sklearn_tfeeg.features.BandStats, sklearn_tfeeg.features.GLCMFeatures : Steps that can follow.
+
     Examples
     --------
+    At 32 Hz, beta is cut at 16 Hz and gamma is left out:
+
     >>> import numpy as np
-    >>> from sklearn_tfeeg import BandSplitter
-    >>> bands = BandSplitter(32).fit_transform(np.ones((5, 1, 256, 64)))
-    >>> bands.dtype.names, bands["alpha"].shape
-    (('delta', 'theta', 'alpha', 'beta'), (5, 1, 64, 64))
+    >>> from sklearn_tfeeg import BandSplitter, SpectrogramImage
+    >>> X = np.random.default_rng(0).normal(size=(5, 1, 256))
+    >>> images = SpectrogramImage().fit_transform(X)
+    >>> bands = BandSplitter(sfreq=32).fit_transform(images)
+    >>> bands.dtype.names
+    ('delta', 'theta', 'alpha', 'beta')
+    >>> images.shape, bands["alpha"].shape
+    ((5, 1, 256, 64), (5, 1, 64, 64))
     """
 
     _read = staticmethod(read_images)

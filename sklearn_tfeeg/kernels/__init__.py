@@ -1,4 +1,4 @@
-"""Kernels for support vector machines."""
+"""Kernels for support vector machines, to pass as ``SVC(kernel=...)``."""
 
 from ._intersection import histogram_intersection_kernel
 

@@ -6,7 +6,23 @@ from sklearn.metrics.pairwise import check_pairwise_arrays
 
 
 def histogram_intersection_kernel(X: ArrayLike, Y: ArrayLike | None = None) -> np.ndarray:
-    """Return ``K[i, j] = Σ min(X[i], Y[j])``, for ``SVC(kernel=...)``.
+    r"""Compute the histogram intersection kernel, for ``SVC(kernel=...)``.
+
+    .. math::
+
+        K_{ij} = \sum_k \min(X_{ik}, Y_{jk})
+
+    Parameters
+    ----------
+    X : array-like of shape (n_samples_X, n_features)
+        Histograms, such as those of `LBPHistogram`.
+    Y : array-like of shape (n_samples_Y, n_features), default=None
+        Other histograms. The default is `X`.
+
+    Returns
+    -------
+    ndarray of shape (n_samples_X, n_samples_Y)
+        The kernel matrix.
 
     Examples
     --------

@@ -1,4 +1,7 @@
-"""Steps from signals to signals."""
+"""Steps from signals to signals: filter, resample, pick or repair channels, denoise and align
+subjects. They take arrays of shape (n_epochs, n_channels, n_times) or (n_epochs, n_times), and
+`mne.Epochs`. Each function does the work of a step on a plain array.
+"""
 
 from ._aligner import EuclideanAligner, euclidean_align
 from ._filter import BandpassFilter, bandpass

@@ -25,7 +25,24 @@ _Reference = tuple[np.ndarray, np.ndarray, Any]
 
 
 def euclidean_align(X: ArrayLike, *, groups: ArrayLike | None = None) -> np.ndarray:
-    """Whiten each group's epochs by their mean covariance; see `EuclideanAligner`."""
+    """Whiten each group's epochs by their mean covariance.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+        Signals. A 2-D array is one channel.
+    groups : array-like of shape (n_epochs,), default=None
+        Each epoch's subject or session. Without it, `X` is one person's.
+
+    Returns
+    -------
+    ndarray
+        The aligned signals, in the shape of `X`.
+
+    See Also
+    --------
+    EuclideanAligner : The same as a scikit-learn step, with the method's description.
+    """
     epochs, _ = read_signals(X, "euclidean_align")
     check_epoch_values(epochs)
     return _align(epochs, _members(groups, len(epochs)), {})
@@ -122,12 +139,18 @@ def _align(
 
 
 class EuclideanAligner(ArrayStep):
-    """Recentre each subject, so that the mean covariance of their epochs is the identity.
+    r"""Recentre each subject, so that the mean covariance of their epochs is the identity.
 
-    Each epoch is multiplied by the inverse square root of its group's mean covariance
-    (He and Wu 2020). No labels are used. The output has the input's shape, and no unit.
-    Directions without variance, as from flat, duplicated or average-referenced channels,
-    stay empty. Band-pass first, or drift and mains decide the covariance.
+    Each epoch :math:`X_i` is multiplied by the inverse square root of the mean of the covariances
+    :math:`C_j` of its group's :math:`n` epochs (He and Wu 2020):
+
+    .. math::
+
+        \tilde X_i = \bar C^{-1/2} X_i, \qquad \bar C = \frac{1}{n} \sum_{j=1}^n C_j
+
+    No labels are used. The output has the input's shape, and no unit. Directions without
+    variance, as from flat, duplicated or average-referenced channels, stay empty. Band-pass
+    first, or drift and mains decide the covariance.
 
     A group that `fit` saw keeps its matrix, so its epochs can come one at a time. Any other
     is aligned by its own epochs in that call, and a single one is refused. The groups of
@@ -138,6 +161,11 @@ class EuclideanAligner(ArrayStep):
     ----------
     groups_ : ndarray of shape (n_groups,), or None
         The groups that `fit` saw, in order of appearance.
+
+    See Also
+    --------
+    sklearn_tfeeg.features.RelativeFeatures : Recentre each subject's features instead of their
+        signals.
 
     Examples
     --------
@@ -159,7 +187,22 @@ class EuclideanAligner(ArrayStep):
         check_epoch_values(epochs)
 
     def fit(self, X: Any, y: Any = None, groups: ArrayLike | None = None) -> Self:
-        """Learn each group's mean covariance. Without `groups`, `X` is one person's."""
+        """Learn each group's mean covariance.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        y : None, default=None
+            Ignored.
+        groups : array-like of shape (n_epochs,), default=None
+            Each epoch's subject or session. Without it, `X` is one person's.
+
+        Returns
+        -------
+        self : object
+            The fitted step.
+        """
         epochs = self._record(X)
         members = _members(groups, len(epochs))
         # Pairs, since skops cannot restore a dict with the key None.
@@ -176,8 +219,18 @@ class EuclideanAligner(ArrayStep):
     def transform(self, X: Any, groups: ArrayLike | None = None) -> np.ndarray:
         """Align each group's epochs.
 
-        Without `groups`, `X` belongs to the one person that was fitted. If groups were
-        fitted, it is taken as one new person's, with a warning.
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        groups : array-like of shape (n_epochs,), default=None
+            Each epoch's subject or session. Without it, `X` belongs to the one person that was
+            fitted. If groups were fitted, it is taken as one new person's, with a warning.
+
+        Returns
+        -------
+        ndarray
+            The aligned signals, in the shape of `X`.
         """
         check_is_fitted(self)
         epochs, recording = self._take(X, keep=self._ch_names or ())
@@ -221,7 +274,22 @@ class EuclideanAligner(ArrayStep):
         return known
 
     def fit_transform(self, X: Any, y: Any = None, groups: ArrayLike | None = None) -> np.ndarray:
-        """Align each group of `X` by its own mean covariance."""
+        """Align each group of `X` by its own mean covariance.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        y : None, default=None
+            Ignored.
+        groups : array-like of shape (n_epochs,), default=None
+            Each epoch's subject or session. Without it, `X` is one person's.
+
+        Returns
+        -------
+        ndarray
+            The aligned signals, in the shape of `X`.
+        """
         return self.fit(X, y, groups).transform(X, groups)
 
     def __sklearn_is_fitted__(self) -> bool:

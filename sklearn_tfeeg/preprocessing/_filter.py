@@ -24,7 +24,26 @@ def bandpass(
     notch: float | Sequence[float] | None = None,
     order: int = 4,
 ) -> np.ndarray:
-    """Filter signals ``(..., n_times)`` forwards and backwards; see `BandpassFilter`."""
+    """Filter signals forwards and backwards with a Butterworth filter.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    sfreq : float
+        Sampling rate in Hz.
+    low, high, notch, order
+        As in `BandpassFilter`.
+
+    Returns
+    -------
+    ndarray of shape (..., n_times)
+        The filtered signals.
+
+    See Also
+    --------
+    BandpassFilter : The same as a scikit-learn step, with the method's description.
+    """
     sfreq, order = check_sfreq(sfreq), check_int("order", order, 1, 20)
     edges = [
         _check_freq(name, edge, sfreq)
@@ -96,16 +115,16 @@ class BandpassFilter(ArrayStep):
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. Required unless the data carries it.
     low : float or None, default=0.5
         Lower edge of the pass band in Hz. None leaves that side open.
-    high : float, optional
+    high : float, default=None
         Upper edge of the pass band in Hz. None leaves that side open.
-    notch : float or list of float, optional
+    notch : float or list of float, default=None
         Frequencies to remove, such as 50 or [60, 120]; each notch is 1/30 of it wide.
     order : int, default=4
-        Order of each edge in one pass.
+        Order of each edge in one pass, at most 20.
 
     Examples
     --------

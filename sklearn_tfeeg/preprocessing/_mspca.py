@@ -22,7 +22,24 @@ def mspca(
     wavelet: str = "sym4",
     level: int = 5,
 ) -> np.ndarray:
-    """Denoise epochs ``(..., n_channels, n_times)`` across channels; see `MSPCADenoiser`."""
+    """Denoise epochs by multiscale principal component analysis (MSPCA).
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        Epochs, with any leading axes.
+    n_components, wavelet, level
+        As in `MSPCADenoiser`.
+
+    Returns
+    -------
+    ndarray of shape (..., n_channels, n_times)
+        The denoised epochs.
+
+    See Also
+    --------
+    MSPCADenoiser : The same as a scikit-learn step, with the method's description.
+    """
     signals = read_for_wavelet(x, wavelet, level)
     if signals.ndim < 2:
         raise ValueError("mspca takes (..., n_channels, n_times). Reshape x to x[None].")
@@ -78,16 +95,24 @@ def _project(data: np.ndarray, rule: Rule, n_live: np.ndarray) -> np.ndarray:
 
 
 class MSPCADenoiser(ArrayStep):
-    """Multiscale PCA (Bakshi 1998), the denoiser of Chaturvedi and Parasar; it lowers the rank.
+    r"""Denoise across channels by multiscale principal component analysis (MSPCA).
 
-    Where one component outweighs the rest, as is common in EEG, the default leaves rank 1: all
-    channels are then multiples of one signal. Before a step that relates channels, keep more
-    with ``n_components="heuristic"`` or a count.
+    This is the method of Bakshi (1998), and the denoiser of Chaturvedi and Parasar. Each epoch is
+    handled alone. The coefficients :math:`D_j` of every wavelet scale, channels by time, are
+    reduced to their leading uncentred principal components,
 
-    Each epoch is handled alone. Every wavelet scale is reduced to its leading uncentred
-    principal components across channels, the signal is rebuilt, and a last, centred PCA
-    follows. The output has the input's shape and scales with its amplitude. Flat channels
-    pass unchanged and take no part; so does a single channel, with a warning.
+    .. math::
+
+        \hat D_j = V_j V_j^\top D_j,
+
+    where :math:`V_j` holds the eigenvectors of :math:`D_j D_j^\top` that are kept. The signal is
+    rebuilt, and a last, centred PCA follows. The output has the input's shape and scales with its
+    amplitude. Flat channels pass unchanged and take no part; so does a single channel, with a
+    warning.
+
+    MSPCA lowers the rank. Where one component outweighs the rest, as is common in EEG, the
+    default leaves rank 1: all channels are then multiples of one signal. Before a step that
+    relates channels, keep more with ``n_components="heuristic"`` or a count.
 
     Parameters
     ----------
@@ -98,16 +123,23 @@ class MSPCADenoiser(ArrayStep):
     wavelet : str, default="sym4"
         A discrete wavelet of PyWavelets.
     level : int, default=5
-        Epochs need at least ``2 ** level`` samples.
+        Number of detail levels. Epochs need at least ``2 ** level`` samples.
+
+    See Also
+    --------
+    WaveletDenoiser : Denoise each channel by itself.
 
     Examples
     --------
+    Six simulated channels share one rhythm, under noise with a standard deviation of 0.5:
+
     >>> import numpy as np
     >>> from sklearn_tfeeg import MSPCADenoiser
     >>> clean = np.sin(np.arange(512) / 8) * np.ones((1, 6, 1))
     >>> noisy = clean + np.random.default_rng(0).normal(scale=0.5, size=clean.shape)
-    >>> bool(np.std(MSPCADenoiser().fit_transform(noisy) - clean) < 0.25)
-    True
+    >>> denoised = MSPCADenoiser().fit_transform(noisy)
+    >>> print(f"{np.std(denoised - clean):.1f}")
+    0.2
     """
 
     def __init__(

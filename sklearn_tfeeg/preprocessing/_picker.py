@@ -22,7 +22,28 @@ def pick_channels(
     ch_names: Sequence[str] | None = None,
     reference: str | None = None,
 ) -> np.ndarray:
-    """Pick from epochs ``(..., n_channels, n_times)``; see `ChannelPicker`."""
+    """Pick channels, form bipolar pairs, or take the average as reference.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        Epochs, with any leading axes.
+    channels : list or None
+        Names, indices and pairs, as in `ChannelPicker`. None keeps all.
+    ch_names : list of str, default=None
+        Names of the channels of `x`. The default is ``ch0``, ``ch1`` and so on.
+    reference
+        As in `ChannelPicker`.
+
+    Returns
+    -------
+    ndarray of shape (..., n_picked, n_times)
+        The channels, in the order of `channels`.
+
+    See Also
+    --------
+    ChannelPicker : The same as a scikit-learn step, with the method's description.
+    """
     signals = as_signals(x)
     if signals.ndim < 2:
         raise ValueError("pick_channels takes (..., n_channels, n_times). Reshape x to x[None].")
@@ -89,14 +110,18 @@ class ChannelPicker(ArrayStep):
 
     Parameters
     ----------
-    channels : list, optional
+    channels : list, default=None
         Names, indices, and pairs such as ``("Fp1", "F7")`` or ``"Fp1-F7"``, which give
         the first minus the second. None keeps all.
-    ch_names : list of str, optional
+    ch_names : list of str, default=None
         Names of the input's channels, in place of any that the data carries.
-    reference : {"average"}, optional
+    reference : {"average"}, default=None
         Subtract the mean of the picked EEG channels from each of them. Those named as
         ECG, EOG, EMG or the like stay as they are.
+
+    See Also
+    --------
+    ChannelRepairer : Rebuild bad channels instead of dropping them.
 
     Examples
     --------
@@ -167,7 +192,19 @@ class ChannelPicker(ArrayStep):
         return attach(picked[:, 0] if epochs.ndim == 2 else picked, recording)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Return the names of the picked channels."""
+        """Return the names of the picked channels.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
+            ``ch1`` and so on.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each channel of the output.
+        """
         given, own = self._channel_names(input_features), self._channel_names(self.ch_names)
         names = own if self.ch_names is not None else given
         return np.array([pick.name(names) for pick in resolve(self.channels, own)], dtype=object)

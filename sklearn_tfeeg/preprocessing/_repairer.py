@@ -39,7 +39,7 @@ class ChannelRepairer(ArrayStep):
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. Without one, here or in the data, the mains are not looked for.
 
     Attributes
@@ -74,7 +74,20 @@ class ChannelRepairer(ArrayStep):
         check_epoch_values(as_signals(epochs, 2))
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Learn what the channels are usually like, in each class of `y` if it has classes."""
+        """Learn what the channels are usually like, in each class of `y` if it has classes.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        y : array-like of shape (n_epochs,), default=None
+            Class labels. What is usual for any class is no fault.
+
+        Returns
+        -------
+        self : object
+            The fitted step.
+        """
         epochs = self._record(X)
         self._amplitudes = None  # this step has a finer check of the unit than the others
         classes = _as_classes(y, len(epochs))
@@ -105,11 +118,29 @@ class ChannelRepairer(ArrayStep):
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
-        """Fit to `X` and repair it."""
+        """Fit to `X` and repair it.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        y : array-like of shape (n_epochs,), default=None
+            Class labels. What is usual for any class is no fault.
+
+        Returns
+        -------
+        ndarray
+            The repaired signals, in the shape of `X`.
+        """
         return self.fit(X, y).transform(X)
 
     def quality(self, X: Any) -> Any:
         """Judge each channel of each epoch, without a warning.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
 
         Returns
         -------

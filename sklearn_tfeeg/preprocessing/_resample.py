@@ -15,7 +15,24 @@ from .._core.stats import remove_mean
 
 
 def resample(x: ArrayLike, *, sfreq: float, new_sfreq: float) -> np.ndarray:
-    """Resample signals ``(..., n_times)``; see `Resampler`."""
+    """Resample signals with a polyphase anti-aliasing filter.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    sfreq, new_sfreq : float
+        Sampling rates of the input and the output in Hz.
+
+    Returns
+    -------
+    ndarray of shape (..., n_new_times)
+        The signals, of ``ceil(n_times * new_sfreq / sfreq)`` samples.
+
+    See Also
+    --------
+    Resampler : The same as a scikit-learn step, with the method's description.
+    """
     sfreq = check_sfreq(sfreq)
     new_sfreq = check_real("new_sfreq", new_sfreq, sfreq / 1000, sfreq * 1000)
     up, down = Fraction(new_sfreq / sfreq).limit_denominator(10_000).as_integer_ratio()
@@ -39,10 +56,11 @@ class Resampler(ArrayStep):
 
     Parameters
     ----------
-    sfreq, new_sfreq : float
-        Sampling rates of the input and the output in Hz, at most 1000 times apart. `sfreq`
-        can be left out if the data carries it. Their ratio is rounded to a denominator of at
-        most 10,000.
+    sfreq : float, default=None
+        Sampling rate of the input in Hz. Required unless the data carries it.
+    new_sfreq : float, default=None
+        Sampling rate of the output in Hz; required. The two rates can be at most 1000 times
+        apart, and their ratio is rounded to a denominator of at most 10,000.
 
     Examples
     --------

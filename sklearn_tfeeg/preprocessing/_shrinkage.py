@@ -12,7 +12,24 @@ _MEDIAN_OF_UNIT_NOISE = 0.6744897501960817  # of its magnitude, for Gaussian noi
 
 
 def wavelet_denoise(x: ArrayLike, *, wavelet: str = "sym4", level: int = 4) -> np.ndarray:
-    """Denoise signals ``(..., n_times)`` one by one; see `WaveletDenoiser`."""
+    """Denoise signals one by one by wavelet shrinkage (BayesShrink).
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    wavelet, level
+        As in `WaveletDenoiser`.
+
+    Returns
+    -------
+    ndarray of shape (..., n_times)
+        The denoised signals.
+
+    See Also
+    --------
+    WaveletDenoiser : The same as a scikit-learn step, with the method's description.
+    """
     signals = read_for_wavelet(x, wavelet, level)
     n_times = signals.shape[-1]
 
@@ -31,18 +48,29 @@ def wavelet_denoise(x: ArrayLike, *, wavelet: str = "sym4", level: int = 4) -> n
 
 
 class WaveletDenoiser(ArrayStep):
-    """Remove white noise by BayesShrink (Chang, Yu and Vetterli 2000).
+    r"""Remove white noise from each channel by wavelet shrinkage (BayesShrink).
 
-    The noise's σ is estimated from the median magnitude of the finest details. Each detail
-    level is soft-thresholded at σ² / σₓ, where σₓ² is its mean square less σ². The output
-    has the input's shape and scales with its amplitude; a flat signal passes unchanged.
+    The noise's standard deviation :math:`\sigma` is estimated from the median magnitude of the
+    finest details. The coefficients :math:`d` of each detail level are soft-thresholded (Chang,
+    Yu and Vetterli 2000) at
+
+    .. math::
+
+        T = \frac{\sigma^2}{\sqrt{\max(\overline{d^2} - \sigma^2,\ 0)}}.
+
+    The output has the input's shape and scales with its amplitude; a flat signal passes
+    unchanged.
 
     Parameters
     ----------
     wavelet : str, default="sym4"
         A discrete wavelet of PyWavelets; the estimate assumes an orthogonal one.
     level : int, default=4
-        Epochs need at least ``2 ** level`` samples.
+        Number of detail levels. Epochs need at least ``2 ** level`` samples.
+
+    See Also
+    --------
+    MSPCADenoiser : Keep what the channels have in common.
 
     Examples
     --------

@@ -1,4 +1,6 @@
-"""Feature selection."""
+"""Choose the columns of a feature table that say most about the target and repeat each other
+least.
+"""
 
 from ._mrmr import MRMRSelector, mrmr
 

@@ -30,13 +30,27 @@ def mrmr(
     n_bins: int = 5,
     target_type: str = "auto",
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Rank the columns of a feature table; see `MRMRSelector`.
+    """Rank features by minimum redundancy and maximum relevance (mRMR).
+
+    Parameters
+    ----------
+    X : array-like of shape (n_epochs, n_features)
+        A feature table.
+    y : array-like of shape (n_epochs,)
+        Classes, or the values of a continuous target.
+    k, criterion, n_bins, target_type
+        As in `MRMRSelector`.
 
     Returns
     -------
     order : ndarray of shape (k,)
         The chosen columns, in the order of selection.
     relevance : ndarray of shape (n_features,)
+        Each column's relevance; in bits for "mid" and "miq".
+
+    See Also
+    --------
+    MRMRSelector : The same as a scikit-learn step, with the method's description.
     """
     table, labels = check_X_y(unmasked(X), y, dtype=np.float64)
     check_choice("criterion", criterion, ("mid", "miq", "fcq", *_PEER_RELEVANCE))
@@ -134,10 +148,17 @@ def _through_peer(
 
 
 class MRMRSelector(SelectorMixin, Versioned):
-    """Minimum-redundancy, maximum-relevance selection (Peng, Long and Ding 2005).
+    r"""Select features by minimum redundancy and maximum relevance (mRMR).
 
-    Columns are chosen one at a time: the most relevant first, then the one with the best
-    balance of relevance to the labels and mean redundancy with those already chosen.
+    Columns are chosen one at a time: the most relevant first, then the one with the best balance
+    of relevance to the labels and mean redundancy with those already chosen (Peng, Long and Ding
+    2005). With :math:`I` the mutual information and :math:`S` the chosen columns, the default
+    criterion takes the column :math:`x` with the largest
+
+    .. math::
+
+        I(x; y) - \frac{1}{|S|} \sum_{s \in S} I(x; s).
+
     Constant columns come last. `transform` keeps the columns in their original order.
 
     Parameters
@@ -163,13 +184,24 @@ class MRMRSelector(SelectorMixin, Versioned):
     relevance_ : ndarray of shape (n_features,)
         Each column's relevance; in bits for "mid" and "miq".
 
+    See Also
+    --------
+    sklearn.feature_selection.SelectKBest : Selects by relevance alone.
+    sklearn_tfeeg.plotting.plot_ranking : Draw the chosen columns.
+
     Examples
     --------
+    The class depends on column 5, and less on column 1:
+
     >>> import numpy as np
     >>> from sklearn_tfeeg import MRMRSelector
     >>> X = np.random.default_rng(0).normal(size=(200, 8))
-    >>> MRMRSelector(k=2).fit(X, 2 * X[:, 5] + X[:, 1] > 0).order_.tolist()
+    >>> y = 2 * X[:, 5] + X[:, 1] > 0
+    >>> selector = MRMRSelector(k=2).fit(X, y)
+    >>> selector.order_.tolist()
     [5, 1]
+    >>> selector.transform(X).shape
+    (200, 2)
     """
 
     def __init__(
@@ -186,7 +218,20 @@ class MRMRSelector(SelectorMixin, Versioned):
         self.target_type = target_type
 
     def fit(self, X: ArrayLike, y: Any) -> Self:
-        """Rank the columns of the feature table `X` for the classes or values `y`."""
+        """Rank the columns of the feature table `X` for the classes or values `y`.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_features)
+            A feature table.
+        y : array-like of shape (n_epochs,)
+            Classes, or the values of a continuous target.
+
+        Returns
+        -------
+        self : object
+            The fitted selector.
+        """
         if getattr(X, "ndim", 2) > 2 or getattr(getattr(X, "dtype", None), "names", None):
             raise ValueError(
                 "MRMRSelector takes a feature table, (n_epochs, n_features), but got signals, "
@@ -197,7 +242,18 @@ class MRMRSelector(SelectorMixin, Versioned):
         return self
 
     def transform(self, X: Any) -> Any:
-        """Keep the selected columns."""
+        """Keep the selected columns.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_features)
+            A feature table.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, k)
+            The selected columns, in their original order.
+        """
         return super().transform(unmasked(X))
 
     def _get_support_mask(self) -> np.ndarray:

@@ -1,4 +1,7 @@
-"""Steps from signals to time-frequency images."""
+"""Steps from signals to time-frequency images of shape (n_epochs, n_channels, n_freqs, n_frames),
+which any image step can follow. Each function computes the same images from a plain array; `emd`,
+`ceemdan` and `vmd` split signals into modes.
+"""
 
 # Each file is one method, but for four that they share: `_distribution` (their base class),
 # `_axes`, `_levels` and `_named`. The folders hold the machinery under the methods, and each

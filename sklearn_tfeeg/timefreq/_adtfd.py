@@ -41,16 +41,30 @@ def adtfd(
     sfreq: float | None = None,
     max_freq: float | None = None,
 ) -> np.ndarray | tuple[np.ndarray, np.ndarray]:
-    """Compute the ADTFD of signals ``(..., n_times)``; see `ADTFDTransformer`.
+    """Compute the adaptive directional time-frequency distribution (ADTFD) of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    return_directions : bool, default=False
+        Also return the direction that each cell took.
+    sfreq : float, default=None
+        Sampling rate in Hz, for parameters that are given in Hz or seconds.
+    a, b, kernel_size, n_angles, presmooth, n_freqs, time_step, clip, n_jobs, max_freq
+        As in `ADTFDTransformer`.
 
     Returns
     -------
-    images : ndarray of float32, shape (..., n_freqs, n_frames)
-        With `max_freq`, only the rows below it.
-    directions : ndarray of float32, same shape
-        Only with ``return_directions=True``: the angle chosen at each cell, in radians
-        in [0, pi). It is 0 along a tone, pi/2 along a spike, and above pi/2 along a
-        rising chirp.
+    images : ndarray of shape (..., n_freqs, n_frames)
+        The distribution, as float32. With `max_freq`, only the rows below it.
+    directions : ndarray of shape (..., n_freqs, n_frames)
+        Only with ``return_directions=True``: the angle chosen at each cell, in radians in [0, π).
+        It is 0 along a tone, π/2 along a spike, and above π/2 along a rising chirp.
+
+    See Also
+    --------
+    ADTFDTransformer : The same as a scikit-learn step, with the method's description.
     """
     a, b = check_positive("a", a, 1e6), check_positive("b", b, 1e6)
     kernel_size = check_odd("kernel_size", kernel_size, 3)
@@ -99,13 +113,24 @@ def adtfd(
 
 
 class ADTFDTransformer(Distribution):
-    """Adaptive directional time-frequency distribution (Khan and Ali 2016).
+    r"""Adaptive directional time-frequency distribution (ADTFD).
 
-    The Wigner-Ville distribution is smoothed lightly, to S. Each cell then becomes
-    K * S for the direction whose kernel K gives the largest ``|K * |S||``, where
-    ``K = (1 - b²v²) exp(-(a²u² + b²v²) / 2)``, with u along that direction and v across
-    it. Cross-terms oscillate along their own direction and cancel; tones, chirps and
-    spikes stay sharp. Values scale with the square of the amplitude.
+    This is the distribution of Khan and Ali (2016). The Wigner-Ville distribution is smoothed
+    lightly, to :math:`S`. Each cell is then smoothed along the direction :math:`\theta` that
+    responds most:
+
+    .. math::
+
+        \rho(t, f) = (K_{\hat\theta} * S)(t, f), \qquad
+        \hat\theta(t, f) = \arg\max_\theta \bigl| (K_\theta * |S|)(t, f) \bigr|
+
+    .. math::
+
+        K_\theta \propto (1 - b^2 v^2) \exp\left(-\frac{a^2 u^2 + b^2 v^2}{2}\right)
+
+    Here :math:`u` runs along that direction and :math:`v` across it, on a grid from -1 to 1, and
+    :math:`\sum |K_\theta| = 1`. Cross-terms oscillate along their own direction and cancel;
+    tones, chirps and spikes stay sharp. Values scale with the square of the amplitude.
 
     Parameters
     ----------
@@ -121,27 +146,43 @@ class ADTFDTransformer(Distribution):
         Both axes are first smoothed with ``cosh(i) ** (-2 * presmooth)``, so a smaller
         value smooths more. None skips this.
     n_freqs : int, default=256
-        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+        Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=1
         Keep every n-th column of the result. Multiples of 4 save the most time.
     clip : bool, default=True
         Set negative values to 0.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
-    sfreq : float, optional
-        Sampling rate in Hz. Only `max_freq` needs it.
-    max_freq : float, optional
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+    sfreq : float, default=None
+        Sampling rate in Hz, for `max_freq`, `freqs_` and `times_`, unless the data carries it.
+    max_freq : float, default=None
         Give only the rows below this frequency in Hz, as a band that later steps can place.
+
+    Attributes
+    ----------
+    freqs_ : ndarray of shape (n_rows,)
+        Each row's frequency in Hz; in cycles per sample if no rate is known.
+    times_ : ndarray of shape (n_frames,)
+        Each column's time in seconds; in samples if no rate is known.
+
+    See Also
+    --------
+    QuadraticTFD : One fixed kernel for the whole image.
+    sklearn_tfeeg.features.IFIAFeatures : The paper's features of this image.
+    sklearn_tfeeg.recipes.adtfd_ifia : The paper's whole method.
 
     Examples
     --------
+    A simulated tone of 5 Hz peaks in the row at 5 Hz:
+
     >>> import numpy as np
     >>> from sklearn_tfeeg import ADTFDTransformer
     >>> tone = np.cos(2 * np.pi * 5 * np.arange(256) / 32)
-    >>> images = ADTFDTransformer().fit_transform([tone])
+    >>> tfd = ADTFDTransformer(sfreq=32)
+    >>> images = tfd.fit_transform([tone])
     >>> images.shape
     (1, 1, 256, 256)
-    >>> float(images[0, 0, :, 128].argmax() * 32 / (2 * 256))
+    >>> print(tfd.freqs_[images[0, 0, :, 128].argmax()])
     5.0
     """
 

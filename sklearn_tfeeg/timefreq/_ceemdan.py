@@ -83,23 +83,19 @@ def ceemdan(
     max_sifts: int = 50,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Split signals into modes with the help of noise, so that bursts do not mix the modes.
+    """Split signals into modes by complete ensemble EMD with adaptive noise (CEEMDAN).
 
-    This is the improved CEEMDAN of Colominas, Schlotthauer and Torres (2014). Each trial
-    adds the k-th mode of its own white noise to the residue and sifts out one mode. The
-    average of what is left is the next residue, and the k-th mode is the difference.
+    Added noise keeps bursts from mixing the modes of the empirical mode decomposition (EMD). This
+    is the improved CEEMDAN of Colominas, Schlotthauer and Torres (2014). Each trial adds the k-th
+    mode of its own white noise to the residue and sifts out one mode. The average of what is left
+    is the next residue, and the k-th mode is the difference.
 
     Parameters
     ----------
-    x : array of shape (..., n_times)
-    max_modes : int, optional
-        As in `emd`.
-    tol : float, default=0.01
-        As in `emd`.
-    max_sifts : int, default=50
-        As in `emd`.
-    n_jobs : int, optional
-        As in `emd`.
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    max_modes : int, default=None
+        The most modes to find. The default is ``floor(log2(n_times)) + 1``.
     n_trials : int, default=100
         Noisy copies to average. The time is in proportion.
     noise : float, default=0.2
@@ -108,11 +104,21 @@ def ceemdan(
     random_state : int, default=0
         Seed of the noise. Every signal gets the same noise, so its result does not depend
         on the others.
+    tol : float, default=0.01
+        A mode is done once the envelopes' mean holds at most this share of its energy.
+    max_sifts : int, default=50
+        The most sifts for one mode.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
 
     Returns
     -------
     ndarray of shape (..., n_modes + 1, n_times)
         As from `emd`. Where the signal has nothing at a mode's scale, that mode is faint.
+
+    See Also
+    --------
+    emd : The decomposition without noise.
 
     Examples
     --------

@@ -59,30 +59,38 @@ def emd(
     max_sifts: int = 50,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Split signals into intrinsic mode functions, fastest first (Huang et al. 1998).
+    """Split signals into modes by empirical mode decomposition (EMD).
 
-    Each sift subtracts the mean of two cubic-spline envelopes, through the maxima and
-    through the minima, which are mirrored beyond the ends and whose heights are
-    interpolated between samples. The decomposition ends when
-    the residue has fewer than three extrema. Neither rule depends on scale or offset.
+    The modes are the intrinsic mode functions of Huang et al. (1998), fastest first. Each sift
+    subtracts the mean of two cubic-spline envelopes, through the maxima and through the minima,
+    which are mirrored beyond the ends and whose heights are interpolated between samples. The
+    decomposition ends when the residue has fewer than three extrema. Neither rule depends on
+    scale or offset.
 
     Parameters
     ----------
-    x : array of shape (..., n_times)
-    max_modes : int, optional
-        The default is ``floor(log2(n_times)) + 1``.
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    max_modes : int, default=None
+        The most modes to find. The default is ``floor(log2(n_times)) + 1``.
     tol : float, default=0.01
         A mode is done once the envelopes' mean holds at most this share of its energy.
     max_sifts : int, default=50
-        Most sifts for one mode.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+        The most sifts for one mode.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
 
     Returns
     -------
     ndarray of shape (..., n_modes + 1, n_times)
         The modes and, last, the residue; they sum to `x`. One signal gives the modes it
         has. Several are each filled up to `max_modes` with modes of zeros.
+
+    See Also
+    --------
+    ceemdan : Mixes the modes less, and takes much longer.
+    vmd : A given number of narrow-band modes.
+    sklearn_tfeeg.plotting.plot_modes : Draw the result.
 
     Examples
     --------

@@ -58,12 +58,27 @@ def hilbert_spectrum(
     sfreq: float | None = None,
     max_freq: float | None = None,
 ) -> np.ndarray:
-    """Compute the Hilbert spectrum of signals ``(..., n_times)``; see `HilbertSpectrum`.
+    """Compute the Hilbert spectrum of the modes of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    sfreq : float, default=None
+        Sampling rate in Hz, for parameters that are given in Hz or seconds.
+    max_modes, tol, max_sifts, n_freqs, time_step, n_jobs, method, n_trials, noise, random_state
+        As in `HilbertSpectrum`.
+    alpha, max_freq
+        As in `HilbertSpectrum`.
 
     Returns
     -------
-    ndarray of float32, shape (..., n_freqs, n_frames)
-        With `max_freq`, only the rows below it.
+    ndarray of shape (..., n_freqs, n_frames)
+        The images, as float32. With `max_freq`, only the rows below it.
+
+    See Also
+    --------
+    HilbertSpectrum : The same as a scikit-learn step, with the method's description.
     """
     signals = as_signals(x, 2)
     n_times = signals.shape[-1]
@@ -92,42 +107,53 @@ def hilbert_spectrum(
 
 
 class HilbertSpectrum(Distribution):
-    """Hilbert-Huang spectrum, the distribution of Chaturvedi and Parasar.
+    """Hilbert spectrum of the Hilbert-Huang transform (HHT).
 
-    The signal is split by `emd`, `ceemdan` or `vmd`. At each sample, each mode's
-    instantaneous amplitude is added into the row nearest its instantaneous frequency, the
-    central difference of its phase. The residue and negative frequencies are left out.
-    Values scale with the amplitude.
+    This is the distribution of Chaturvedi and Parasar. The signal is split by `emd`, `ceemdan` or
+    `vmd`. At each sample, each mode's instantaneous amplitude is added into the row nearest its
+    instantaneous frequency, the central difference of its phase. The residue and negative
+    frequencies are left out. Values scale with the amplitude.
 
     Parameters
     ----------
-    max_modes : int, optional
-        As in `emd`.
+    max_modes : int, default=None
+        The most modes to find. The default is ``floor(log2(n_times)) + 1``, and 5 for "vmd".
     tol : float, default=0.01
-        As in `emd`.
+        A mode is done once the envelopes' mean holds at most this share of its energy.
     max_sifts : int, default=50
-        As in `emd`.
+        The most sifts for one mode.
     n_freqs : int, default=256
-        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+        Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=1
         Keep every n-th column.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
     method : {"emd", "ceemdan", "vmd"}, default="emd"
-        The decomposition. "vmd" finds `max_modes` modes, 5 by default, and does not use
-        `tol` or `max_sifts`.
+        The decomposition: `emd`, `ceemdan` or `vmd`. "vmd" finds `max_modes` modes, and does not
+        use `tol` or `max_sifts`.
     n_trials : int, default=100
-        As in `ceemdan`.
+        For "ceemdan": the number of noisy copies to average.
     noise : float, default=0.2
-        As in `ceemdan`.
+        For "ceemdan": the noise's standard deviation, as a share of the residue's.
     random_state : int, default=0
-        As in `ceemdan`.
+        For "ceemdan": the seed of the noise, which is the same for every signal.
     alpha : float, default=2000
-        As in `vmd`.
-    sfreq : float, optional
+        For "vmd": larger values give narrower modes.
+    sfreq : float, default=None
         Sampling rate in Hz, for `max_freq`, `freqs_` and `times_`.
-    max_freq : float, optional
+    max_freq : float, default=None
         Build only the rows below this frequency in Hz.
+
+    Attributes
+    ----------
+    freqs_ : ndarray of shape (n_rows,)
+        Each row's frequency in Hz; in cycles per sample if no rate is known.
+    times_ : ndarray of shape (n_frames,)
+        Each column's time in seconds; in samples if no rate is known.
+
+    See Also
+    --------
+    sklearn_tfeeg.features.HHTSpectrumStats : Statistics of this image, without building it.
 
     Examples
     --------

@@ -23,14 +23,28 @@ def multitaper(
     time_step: int = 1,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Compute the multitaper power of signals ``(..., n_times)``; see `MultitaperImage`.
+    """Compute the multitaper power of signals.
 
-    `freqs` names the rows in place of `n_freqs` and `max_freq`: in Hz, or without `sfreq` in
-    cycles per sample.
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    sfreq : float, default=None
+        Sampling rate in Hz, for parameters that are given in Hz or seconds.
+    freqs : array-like, default=None
+        The rows' frequencies, in place of `n_freqs` and `max_freq`: in Hz, or without `sfreq` in
+        cycles per sample.
+    n_cycles, time_bandwidth, n_freqs, max_freq, time_step, n_jobs
+        As in `MultitaperImage`.
 
     Returns
     -------
-    ndarray of shape (..., n_rows, n_frames), float32
+    ndarray of shape (..., n_rows, n_frames)
+        Power, as float32.
+
+    See Also
+    --------
+    MultitaperImage : The same as a scikit-learn step, with the method's description.
     """
     return wavelet_power(
         x,
@@ -66,10 +80,11 @@ def _slepians(sfreq: float, freq: float, n_cycles: float, time_bandwidth: float)
 
 
 class MultitaperImage(Distribution):
-    """Power averaged over Slepian tapers (Thomson 1982), in windows of `n_cycles`.
+    """Multitaper power, in windows that shorten with frequency.
 
-    It is that of `mne.time_frequency.tfr_array_multitaper`: white noise has four times its
-    variance in every cell, or about twice with a single taper.
+    The power is averaged over Slepian tapers (Thomson 1982), in windows of `n_cycles`. It is that
+    of `mne.time_frequency.tfr_array_multitaper`: white noise has four times its variance in every
+    cell, or about twice with a single taper.
 
     The epoch's mean is removed, and a row at 0 Hz is zero. Column j is centred on sample
     ``j * time_step``, with zeros outside the epoch, so a row fades where its window reaches
@@ -83,18 +98,29 @@ class MultitaperImage(Distribution):
     time_bandwidth : float, default=4
         The window's duration times the full width of the band it smooths over; at least 2.
         There are ``floor(time_bandwidth - 1)`` tapers, weighed by their concentration.
-    sfreq : float, optional
+    sfreq : float, default=None
         The sampling rate in Hz, unless the data carries it.
-    freqs : array-like, optional
+    freqs : array-like, default=None
         The rows' frequencies in Hz, evenly spaced or not, in place of `n_freqs` and `max_freq`.
     n_freqs : int, default=128
-        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
-    max_freq : float, optional
+        Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+    max_freq : float, default=None
         Compute only the rows below this many Hz.
     time_step : int, default=1
         Samples from one column to the next.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+
+    Attributes
+    ----------
+    freqs_ : ndarray of shape (n_rows,)
+        Each row's frequency in Hz; in cycles per sample if no rate is known.
+    times_ : ndarray of shape (n_frames,)
+        Each column's time in seconds; in samples if no rate is known.
+
+    See Also
+    --------
+    Scalogram : One Gaussian taper: sharper in frequency, and noisier.
 
     Examples
     --------

@@ -50,12 +50,27 @@ def quadratic_tfd(
     sfreq: float | None = None,
     max_freq: float | None = None,
 ) -> np.ndarray:
-    """Compute a quadratic distribution of signals ``(..., n_times)``; see `QuadraticTFD`.
+    """Compute the Wigner-Ville distribution of signals, or a smoothed form of it.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    sfreq : float, default=None
+        Sampling rate in Hz, for parameters that are given in Hz or seconds.
+    kernel, time_window, lag_window, alpha, beta, c, D, E, angles, n_freqs, time_step, n_jobs
+        As in `QuadraticTFD`.
+    max_freq
+        As in `QuadraticTFD`.
 
     Returns
     -------
-    ndarray of float32, shape (..., n_freqs, n_frames)
-        With `max_freq`, only the rows below it.
+    ndarray of shape (..., n_freqs, n_frames)
+        The images, as float32. With `max_freq`, only the rows below it.
+
+    See Also
+    --------
+    QuadraticTFD : The same as a scikit-learn step, with the method's description.
     """
     if not callable(kernel) and not (isinstance(kernel, str) and kernel in KERNEL_NAMES):
         refuse("kernel", kernel, f"one of {', '.join(map(repr, KERNEL_NAMES))}, or a function")
@@ -158,12 +173,18 @@ def _smoothed(
 
 
 class QuadraticTFD(Distribution):
-    """The Wigner-Ville distribution and its forms smoothed by a fixed kernel.
+    r"""The Wigner-Ville distribution, and its forms smoothed by a fixed kernel.
 
-    With z the analytic signal of the centred epoch, zero outside it, and M = `n_freqs`,
-    ``W[k, n] = Σ z[n+m] z*[n-m] exp(-2πjkm/M)`` over ``|m| < M/2``. A kernel g(ν, τ)
-    weighs Doppler ν, in cycles per sample, and lag τ = m/M, both in [-1/2, 1/2]. Values
-    can be negative, and scale with the square of the amplitude.
+    With :math:`z` the analytic signal of the centred epoch, zero outside it, and :math:`M` =
+    `n_freqs`, the Wigner-Ville distribution is
+
+    .. math::
+
+        W[k, n] = \sum_{|m| < M/2} z[n + m]\, z^*[n - m]\, e^{-2\pi i k m / M}.
+
+    A kernel :math:`g(\nu, \tau)` weighs Doppler :math:`\nu`, in cycles per sample, and lag
+    :math:`\tau = m / M`, both in [-1/2, 1/2]. Values can be negative, and scale with the square
+    of the amplitude.
 
     Parameters
     ----------
@@ -181,21 +202,32 @@ class QuadraticTFD(Distribution):
         For "embd": a smaller value smooths frequency more.
     c : float, default=1
         For "ckd" and "mdd": how steeply the kernel falls towards its edge.
-    D, E : float or list of float, optional
+    D, E : float or list of float, default=None
         For "ckd", the limits of Doppler and of lag (default 0.1 and 0.1). For "mdd", the
         half-width and half-length of all branches or of each (default 0.04 and 0.25).
     angles : list of float, default=(0, 90)
         For "mdd": each branch's direction in degrees. 0 keeps spikes and 90 tones.
     n_freqs : int, default=256
-        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+        Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=1
         Keep every n-th column, after smoothing.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
-    sfreq : float, optional
-        Sampling rate in Hz. Only `max_freq` needs it.
-    max_freq : float, optional
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+    sfreq : float, default=None
+        Sampling rate in Hz. `max_freq` and durations need it, unless the data carries it.
+    max_freq : float, default=None
         Give only the rows below this frequency in Hz, as a band that later steps can place.
+
+    Attributes
+    ----------
+    freqs_ : ndarray of shape (n_rows,)
+        Each row's frequency in Hz; in cycles per sample if no rate is known.
+    times_ : ndarray of shape (n_frames,)
+        Each column's time in seconds; in samples if no rate is known.
+
+    See Also
+    --------
+    ADTFDTransformer : A kernel whose direction adapts to each cell.
 
     Examples
     --------

@@ -24,12 +24,25 @@ def reassigned_spectrogram(
     time_step: int = 1,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Reassign the spectrogram of signals ``(..., n_times)``; see `ReassignedSpectrogram`.
+    """Compute the reassigned spectrogram of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    sfreq : float, default=None
+        Sampling rate in Hz, for parameters that are given in Hz or seconds.
+    sigma, max_freq, n_freqs, time_step, n_jobs
+        As in `ReassignedSpectrogram`.
 
     Returns
     -------
     ndarray of shape (..., n_rows, n_frames)
         Power, as float32.
+
+    See Also
+    --------
+    ReassignedSpectrogram : The same as a scikit-learn step, with the method's description.
     """
     sigma = check_real("sigma", in_samples("sigma", sigma, sfreq), 1, 1e9)
     signals = as_signals(x, 2)
@@ -59,25 +72,37 @@ def reassigned_spectrogram(
 
 
 class ReassignedSpectrogram(Distribution):
-    """The spectrogram, with each cell's power moved to its centroid (Auger and Flandrin 1995).
+    """The spectrogram, with each cell's power moved to its centroid in time and frequency.
 
-    Tones, spikes and linear chirps become lines. No power is lost: as in `SpectrogramImage`,
-    the image's mean is the signal's variance, less what the window spreads past the epoch's ends.
+    Tones, spikes and linear chirps become lines (Auger and Flandrin 1995). No power is lost: as
+    in `SpectrogramImage`, the image's mean is the signal's variance, less what the window spreads
+    past the epoch's ends.
 
     Parameters
     ----------
     sigma : float or str, default=12
         Standard deviation of the Gaussian window, in samples (at least 1) or such as "0.25s".
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. `max_freq` and durations need it, unless the data carries it.
-    max_freq : float, optional
+    max_freq : float, default=None
         Compute only the rows below this many Hz.
     n_freqs : int, default=256
-        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+        Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=1
         Samples from one column to the next.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+
+    Attributes
+    ----------
+    freqs_ : ndarray of shape (n_rows,)
+        Each row's frequency in Hz; in cycles per sample if no rate is known.
+    times_ : ndarray of shape (n_frames,)
+        Each column's time in seconds; in samples if no rate is known.
+
+    See Also
+    --------
+    SynchrosqueezedSTFT : Moves coefficients in frequency only, and can be inverted.
 
     Examples
     --------

@@ -21,14 +21,28 @@ def scalogram(
     time_step: int = 1,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Compute the Morlet power of signals ``(..., n_times)``; see `Scalogram`.
+    """Compute the power of signals under Morlet wavelets.
 
-    `freqs` names the rows in place of `n_freqs` and `max_freq`: in Hz, or without `sfreq` in
-    cycles per sample.
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    sfreq : float, default=None
+        Sampling rate in Hz, for parameters that are given in Hz or seconds.
+    freqs : array-like, default=None
+        The rows' frequencies, in place of `n_freqs` and `max_freq`: in Hz, or without `sfreq` in
+        cycles per sample.
+    n_cycles, n_freqs, max_freq, time_step, n_jobs
+        As in `Scalogram`.
 
     Returns
     -------
-    ndarray of shape (..., n_rows, n_frames), float32
+    ndarray of shape (..., n_rows, n_frames)
+        Power, as float32.
+
+    See Also
+    --------
+    Scalogram : The same as a scikit-learn step, with the method's description.
     """
     return wavelet_power(
         x,
@@ -56,10 +70,19 @@ def _morlet(sfreq: float, freq: float, n_cycles: float) -> np.ndarray:
 
 
 class Scalogram(Distribution):
-    """Power under Morlet wavelets (Tallon-Baudry et al. 1997).
+    r"""Power of the continuous wavelet transform with Morlet wavelets.
 
-    It is that of `mne.time_frequency.tfr_array_morlet`: wavelets have zero mean and an energy
-    of 2, so white noise has twice its variance in every cell.
+    The wavelet at :math:`f` Hz, of :math:`c` = `n_cycles` cycles (Tallon-Baudry et al. 1997), is
+
+    .. math::
+
+        \psi_f(t) \propto \left(e^{2\pi i f t} - e^{-c^2/2}\right) e^{-t^2 / 2\sigma^2},
+        \qquad \sigma = \frac{c}{2\pi f},
+
+    and a cell holds :math:`|(x * \psi_f)(t)|^2`.
+
+    The power is that of `mne.time_frequency.tfr_array_morlet`: wavelets have zero mean and an
+    energy of 2, so white noise has twice its variance in every cell.
 
     The epoch's mean is removed, and a row at 0 Hz is zero. Column j is centred on sample
     ``j * time_step``, with zeros outside the epoch, so a row fades where its wavelet reaches
@@ -70,18 +93,31 @@ class Scalogram(Distribution):
     n_cycles : float or array-like, default=7
         The Gaussian's standard deviation at f Hz is ``n_cycles / (2 * pi * f)`` seconds.
         One number, or one for each row (that of a row at 0 Hz is not used).
-    sfreq : float, optional
+    sfreq : float, default=None
         The sampling rate in Hz, unless the data carries it.
-    freqs : array-like, optional
+    freqs : array-like, default=None
         The rows' frequencies in Hz, evenly spaced or not, in place of `n_freqs` and `max_freq`.
     n_freqs : int, default=128
-        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
-    max_freq : float, optional
+        Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+    max_freq : float, default=None
         Compute only the rows below this many Hz.
     time_step : int, default=1
         Samples from one column to the next.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+
+    Attributes
+    ----------
+    freqs_ : ndarray of shape (n_rows,)
+        Each row's frequency in Hz; in cycles per sample if no rate is known.
+    times_ : ndarray of shape (n_frames,)
+        Each column's time in seconds; in samples if no rate is known.
+
+    See Also
+    --------
+    SpectrogramImage : One length of window for all frequencies.
+    MultitaperImage : Several tapers, for a steadier estimate.
+    SynchrosqueezedCWT : The same transform, sharpened in frequency.
 
     Examples
     --------

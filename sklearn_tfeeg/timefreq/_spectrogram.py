@@ -29,12 +29,25 @@ def spectrogram(
     sfreq: float | None = None,
     max_freq: float | None = None,
 ) -> np.ndarray:
-    """Compute the spectrogram of signals ``(..., n_times)``; see `SpectrogramImage`.
+    """Compute the spectrogram of signals, as a gray image, decibels or power.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    sfreq : float, default=None
+        Sampling rate in Hz, for parameters that are given in Hz or seconds.
+    window_length, window, scale, dynamic_range, n_freqs, time_step, n_jobs, max_freq
+        As in `SpectrogramImage`.
 
     Returns
     -------
     ndarray of shape (..., n_rows, n_frames)
         uint8 for ``scale="gray"``, else float32.
+
+    See Also
+    --------
+    SpectrogramImage : The same as a scikit-learn step, with the method's description.
     """
     return _spectrogram(
         x,
@@ -115,7 +128,16 @@ def _to_logarithms(
 
 
 class SpectrogramImage(Distribution):
-    """Squared magnitude of the short-time Fourier transform (Şengür et al. 2016).
+    r"""Spectrogram: the power of the short-time Fourier transform, as an image.
+
+    With the window :math:`w` centred on 0, :math:`M` = `n_freqs` and :math:`h` = `time_step`, the
+    power in row :math:`k` and column :math:`j` is
+
+    .. math::
+
+        P[k, j] = \Bigl| \sum_m x[jh + m]\, w[m]\, e^{-\pi i k m / M} \Bigr|^2.
+
+    By default it is given as the gray image of Şengür et al. (2016).
 
     The epoch's mean is removed and the window has unit energy, so white noise has its
     variance in every cell. Column j is centred on sample ``j * time_step``, with zeros
@@ -124,7 +146,7 @@ class SpectrogramImage(Distribution):
     Parameters
     ----------
     window_length : int or str, default=63
-        In samples, or a duration such as "0.5s"; at most the epoch's length.
+        Length of the window in samples, or a duration such as "0.5s"; at most the epoch's length.
     window : str or tuple, default="hamming"
         Any window of `scipy.signal.get_window`, in its symmetric form.
     scale : {"gray", "db", "power"}, default="gray"
@@ -135,15 +157,29 @@ class SpectrogramImage(Distribution):
         Cells more than this many decibels below the peak are raised to that level. The
         default was chosen on Bonn sets A and E.
     n_freqs : int, default=256
-        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+        Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=4
         Samples from one column to the next (the hop).
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
-    sfreq : float, optional
-        The sampling rate in Hz, for `max_freq`, `freqs_` and `times_`.
-    max_freq : float, optional
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+    sfreq : float, default=None
+        Sampling rate in Hz, for `max_freq`, durations, `freqs_` and `times_`, unless the data
+        carries it.
+    max_freq : float, default=None
         Keep only the rows below this many Hz. The peak is then the highest cell of those.
+
+    Attributes
+    ----------
+    freqs_ : ndarray of shape (n_rows,)
+        Each row's frequency in Hz; in cycles per sample if no rate is known.
+    times_ : ndarray of shape (n_frames,)
+        Each column's time in seconds; in samples if no rate is known.
+
+    See Also
+    --------
+    Scalogram : Windows that shorten with frequency.
+    ReassignedSpectrogram : A sharper spectrogram.
+    sklearn_tfeeg.recipes.spectrogram_texture : The whole method of Şengür et al.
 
     Examples
     --------

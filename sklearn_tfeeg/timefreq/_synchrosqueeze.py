@@ -38,13 +38,28 @@ def synchrosqueezed_stft(
     time_step: int = 1,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Synchrosqueeze the STFT of signals ``(..., n_times)``; see `SynchrosqueezedSTFT`.
+    """Compute the synchrosqueezed short-time Fourier transform (STFT) of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    return_complex : bool, default=False
+        Return the coefficients instead of their power.
+    sfreq : float, default=None
+        Sampling rate in Hz, for parameters that are given in Hz or seconds.
+    sigma, max_freq, n_freqs, time_step, n_jobs
+        As in `SynchrosqueezedSTFT`.
 
     Returns
     -------
     ndarray of shape (..., n_rows, n_frames)
         Power, as float32. With `return_complex`, the complex64 coefficients instead: the
         real part of their sum over rows is the signal without its mean.
+
+    See Also
+    --------
+    SynchrosqueezedSTFT : The same as a scikit-learn step, with the method's description.
     """
     sigma = check_real("sigma", in_samples("sigma", sigma, sfreq), 1, 1e9)
     signals = as_signals(x, 2)
@@ -73,13 +88,28 @@ def synchrosqueezed_cwt(
     time_step: int = 1,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Synchrosqueeze the CWT of signals ``(..., n_times)``; see `SynchrosqueezedCWT`.
+    """Compute the synchrosqueezed continuous wavelet transform (CWT) of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    return_complex : bool, default=False
+        Return the coefficients instead of their power.
+    sfreq : float, default=None
+        Sampling rate in Hz, for parameters that are given in Hz or seconds.
+    n_cycles, n_voices, max_freq, n_freqs, time_step, n_jobs
+        As in `SynchrosqueezedCWT`.
 
     Returns
     -------
     ndarray of shape (..., n_rows, n_frames)
         Power, as float32. With `return_complex`, the complex64 coefficients instead: their
         sum over rows is the analytic signal, from about twice the lowest wavelet's frequency up.
+
+    See Also
+    --------
+    SynchrosqueezedCWT : The same as a scikit-learn step, with the method's description.
     """
     n_cycles, signals = check_real("n_cycles", n_cycles, 5, 1000), as_signals(x, 2)
     n_voices = check_int("n_voices", n_voices, math.ceil(n_cycles / 2), 1000)
@@ -129,25 +159,38 @@ def _squeeze(
 
 
 class SynchrosqueezedSTFT(Distribution):
-    """The STFT, with each coefficient moved to its instantaneous frequency (Oberlin et al. 2014).
+    """Synchrosqueezed short-time Fourier transform (STFT).
 
-    A cell is the squared magnitude of the coefficients that land in it, so a steady tone of
-    amplitude A gives A² in one row. The epoch's mean is removed, with zeros outside the epoch.
+    Each coefficient is moved to its instantaneous frequency (Oberlin et al. 2014). A cell is the
+    squared magnitude of the coefficients that land in it, so a steady tone of amplitude A gives
+    A² in one row. The epoch's mean is removed, with zeros outside the epoch.
 
     Parameters
     ----------
     sigma : float or str, default=12
         Standard deviation of the Gaussian window, in samples (at least 1) or such as "0.25s".
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. `max_freq` and durations need it, unless the data carries it.
-    max_freq : float, optional
+    max_freq : float, default=None
         Compute only the rows below this many Hz.
     n_freqs : int, default=256
-        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+        Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=1
         Samples from one column to the next.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+
+    Attributes
+    ----------
+    freqs_ : ndarray of shape (n_rows,)
+        Each row's frequency in Hz; in cycles per sample if no rate is known.
+    times_ : ndarray of shape (n_frames,)
+        Each column's time in seconds; in samples if no rate is known.
+
+    See Also
+    --------
+    SynchrosqueezedCWT : The same with wavelets.
+    ReassignedSpectrogram : Sharpens in time too.
 
     Examples
     --------
@@ -181,10 +224,12 @@ class SynchrosqueezedSTFT(Distribution):
 
 
 class SynchrosqueezedCWT(Distribution):
-    """The Morlet CWT, squeezed into evenly spaced rows (Daubechies et al. 2011).
+    """Synchrosqueezed continuous wavelet transform (CWT).
 
-    A steady tone of amplitude A gives A² in one row. The lowest wavelet lies at row 1, or at
-    one cycle an epoch if that is higher. The epoch's mean is removed, with zeros outside it.
+    Each coefficient of the Morlet transform is moved to its instantaneous frequency, in evenly
+    spaced rows (Daubechies et al. 2011). A steady tone of amplitude A gives A² in one row. The
+    lowest wavelet lies at row 1, or at one cycle an epoch if that is higher. The epoch's mean is
+    removed, with zeros outside it.
 
     Parameters
     ----------
@@ -192,16 +237,28 @@ class SynchrosqueezedCWT(Distribution):
         A wavelet's frequency over its standard deviation in frequency; at least 5.
     n_voices : int, default=32
         Wavelets in an octave; at least half of `n_cycles`, so that they overlap.
-    sfreq : float, optional
-        Sampling rate in Hz. `max_freq` and durations need it, unless the data carries it.
-    max_freq : float, optional
+    sfreq : float, default=None
+        Sampling rate in Hz. `max_freq` needs it, unless the data carries it.
+    max_freq : float, default=None
         Compute only the rows below this many Hz.
     n_freqs : int, default=256
-        Rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
+        Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=1
         Samples from one column to the next.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+
+    Attributes
+    ----------
+    freqs_ : ndarray of shape (n_rows,)
+        Each row's frequency in Hz; in cycles per sample if no rate is known.
+    times_ : ndarray of shape (n_frames,)
+        Each column's time in seconds; in samples if no rate is known.
+
+    See Also
+    --------
+    SynchrosqueezedSTFT : The same with one length of window.
+    Scalogram : The wavelets' power where it falls.
 
     Examples
     --------

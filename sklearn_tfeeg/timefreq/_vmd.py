@@ -46,17 +46,20 @@ def vmd(
     max_iter: int = _MAX_ITER,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Split signals into narrow-band modes, fastest first (Dragomiretskiy and Zosso 2014).
+    """Split signals into narrow-band modes by variational mode decomposition (VMD).
 
-    In turn, each mode becomes what the others leave, filtered around its centre frequency,
-    and that centre moves to the mode's mean frequency. The centres start evenly spread
-    from 0 Hz, and the signal is mirrored at its ends. There is no Lagrange multiplier, as
-    the paper advises for noisy signals: what no mode takes, and the mean, is the residue.
+    The modes are those of Dragomiretskiy and Zosso (2014), fastest first. In turn, each mode
+    becomes what the others leave, filtered around its centre frequency, and that centre moves to
+    the mode's mean frequency. The centres start evenly spread from 0 Hz, and the signal is
+    mirrored at its ends. There is no Lagrange multiplier, as the paper advises for noisy signals:
+    what no mode takes, and the mean, is the residue.
 
     Parameters
     ----------
-    x : array of shape (..., n_times)
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
     n_modes : int, default=5
+        Number of modes to find.
     alpha : float, default=2000
         Larger values give narrower modes. The filter is ``1 / (1 + alpha * d**2)`` at `d`
         cycles per sample from the centre, as in the authors' program; the paper writes
@@ -65,14 +68,18 @@ def vmd(
         Stop once the modes' squared changes, each over its energy, sum to less than this.
     max_iter : int, default=500
         Stop after this many rounds in any case.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
 
     Returns
     -------
     ndarray of shape (..., n_modes + 1, n_times)
         The modes and, last, the residue; they sum to `x`. As in `emd`, a flat signal has
         modes of zeros among several signals, and none alone.
+
+    See Also
+    --------
+    emd : Finds the number of modes by itself.
 
     Examples
     --------

@@ -34,11 +34,26 @@ def _describe(block: np.ndarray, freqs: np.ndarray) -> np.ndarray:
 def band_stats(
     images: ArrayLike, *, sfreq: float | None = None, features: Names = None
 ) -> np.ndarray:
-    """Describe bands, or images ``(..., n_freqs, n_frames)`` as one band; see `BandStats`.
+    """Measure how much energy each band of an image holds, where, and how steadily.
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames), or bands
+        Time-frequency images, or the bands of `split_bands`.
+    sfreq : float, default=None
+        Sampling rate in Hz. Without it, frequencies are in cycles per sample, unless the rows
+        were listed in Hz.
+    features
+        As in `BandStats`.
 
     Returns
     -------
     ndarray of shape (..., n_bands, n_features)
+        In the order of `features`. A whole image is one band.
+
+    See Also
+    --------
+    BandStats : The same as a scikit-learn step, with the method's description.
     """
     chosen = [
         BAND_MEASURES.index(name) for name in check_choices("features", features, BAND_MEASURES)
@@ -54,12 +69,12 @@ def band_stats(
 
 
 class BandStats(ImageFeatureStep):
-    """How much energy each band holds, where, and how steadily.
+    r"""How much energy each band of an image holds, where, and how steadily.
 
-    Below, p is ``|ρ| / Σ|ρ|`` within the band. Only "energy" depends on scale, as the image
-    does. A band of zeros gives 0 throughout.
+    Below, :math:`p = |\rho| / \sum |\rho|` for the cells :math:`\rho` of the band. Only "energy"
+    depends on scale, as the image does. A band of zeros gives 0 throughout.
 
-    - "energy": Σ|ρ|; "share": its part of the energy of all bands.
+    - "energy": :math:`\sum |\rho|`; "share": its part of the energy of all bands.
     - "freq_centroid", in Hz, and "time_centroid", from 0 to 1: means under p.
     - "steadiness": geometric over arithmetic mean of the columns' energies, from near 0
       for one burst to 1. Columns are floored at 1e-12 of the mean.
@@ -68,10 +83,15 @@ class BandStats(ImageFeatureStep):
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. If the images carry none either, frequencies are in cycles per sample.
-    features : str or list of str, optional
-        The default is all.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
+
+    See Also
+    --------
+    SpectralFeatures : Band power straight from signals.
+    TFFeatures : The measures of the review of Mohammadi and Mahmud (2019).
 
     Examples
     --------

@@ -54,12 +54,23 @@ def directional_texture(
     wavelengths: Sequence[int] = (4, 8),
     angles: Sequence[int] = (0, 45, 90, 135),
 ) -> np.ndarray:
-    """Filter and describe images ``(..., n_freqs, n_frames)``; see `DirectionalTexture`.
+    """Describe the responses of images to a bank of Gabor filters.
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    features, wavelengths, angles
+        As in `DirectionalTexture`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
         Ordered by statistic, then wavelength, then angle.
+
+    See Also
+    --------
+    DirectionalTexture : The same as a scikit-learn step, with the method's description.
     """
     names, bank = check_choices("features", features, _NAMES), _check_bank(wavelengths, angles)
     array, margin = as_images(images), _radius(max(bank)[0])
@@ -97,12 +108,16 @@ class DirectionalTexture(ImageFeatureStep):
 
     Parameters
     ----------
-    features : str or list of str, optional
-        The default is all.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
     wavelengths : list of int, default=(4, 8)
-        In cells, across the stripes.
+        The filters' wavelengths in cells, across the stripes.
     angles : list of int, default=(0, 45, 90, 135)
-        In degrees.
+        The filters' directions in degrees.
+
+    See Also
+    --------
+    GLCMFeatures, LBPHistogram : Texture from neighbouring gray levels.
 
     Examples
     --------

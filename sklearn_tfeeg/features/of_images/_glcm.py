@@ -112,12 +112,23 @@ def glcm_features(
     symmetric: bool = False,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Describe images ``(..., n_freqs, n_frames)`` by co-occurrence; see `GLCMFeatures`.
+    """Compute statistics of the gray-level co-occurrence matrices (GLCM) of images.
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    features, levels, distances, angles, symmetric, n_jobs
+        As in `GLCMFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
         Ordered by statistic, then distance, then angle.
+
+    See Also
+    --------
+    GLCMFeatures : The same as a scikit-learn step, with the method's description.
     """
     options = features, levels, distances, angles, symmetric, n_jobs
     return _describe([Band("", 0)], [images], *options)
@@ -162,40 +173,59 @@ def _describe(
 
 
 class GLCMFeatures(TextureStep):
-    """Statistics of gray-level co-occurrence matrices (Şengür et al. 2016).
+    r"""Texture of images from gray-level co-occurrence matrices (GLCM).
 
-    P(i, j) is the share of cells of level i whose neighbour has level j. The neighbour
-    lies, in (rows, columns), at (0, d) for 0°, (d, d) for 45°, (d, 0) for 90° and (d, -d)
-    for 135°, so 45° follows a rising chirp. uint8 images are taken as they are; others
-    are stretched to 0-255 first, so nothing depends on the amplitude.
+    :math:`P(i, j)` is the share of cells of level :math:`i` whose neighbour has level :math:`j`.
+    The neighbour lies, in (rows, columns), at (0, d) for 0°, (d, d) for 45°, (d, 0) for 90° and
+    (d, -d) for 135°, so 45° follows a rising chirp. The default features are the four of Şengür
+    et al. (2016), defined as in scikit-image:
+
+    .. math::
+
+        \text{contrast} &= \sum_{i,j} (i - j)^2 P(i, j) \\
+        \text{correlation} &= \sum_{i,j} \frac{(i - \mu_i)(j - \mu_j)}{\sigma_i \sigma_j} P(i, j) \\
+        \text{energy} &= \sqrt{\sum_{i,j} P(i, j)^2} \\
+        \text{homogeneity} &= \sum_{i,j} \frac{P(i, j)}{1 + (i - j)^2}
+
+    The correlation of a constant image is 1. uint8 images are taken as they are; others are
+    stretched to 0-255 first, so nothing depends on the amplitude.
 
     Parameters
     ----------
-    features : str or list of str, optional
-        The default is the paper's four, defined as in scikit-image: "contrast",
-        "correlation" (1 for a constant image), "energy" (the root of ΣP²) and
-        "homogeneity" (ΣP / (1 + (i - j)²)). "haralick" stands for the 13 of Haralick
-        et al. (1973): "asm" (ΣP²), "contrast", "correlation", "variance", "homogeneity",
-        "sum_average", "sum_variance", "sum_entropy", "entropy", "difference_variance",
-        "difference_entropy", "imc1" and "imc2". Entropies are in bits.
+    features : str or list of str, default=None
+        The default is "contrast", "correlation", "energy" and "homogeneity". "haralick" stands
+        for the 13 of Haralick et al. (1973): "asm" (:math:`\sum P^2`), "contrast", "correlation",
+        "variance", "homogeneity", "sum_average", "sum_variance", "sum_entropy", "entropy",
+        "difference_variance", "difference_entropy", "imc1" and "imc2". Entropies are in bits.
     levels : int, default=8
-        Gray value g falls in level ``g * levels // 256``.
+        Number of levels, from 2 to 256. Gray value g falls in level ``g * levels // 256``.
     distances : list of int, default=(1,)
         Distances d other than 1 add ``_d2`` and so on to the column names.
     angles : list of int, default=(0, 45, 90, 135)
+        Directions of the neighbour in degrees: any of these four.
     symmetric : bool, default=False
         Count each pair in both directions.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+
+    See Also
+    --------
+    LBPHistogram, TFCMFeatures : The paper's other two descriptors of texture.
+    sklearn_tfeeg.images.GrayImage : Choose how an image becomes gray levels.
 
     Examples
     --------
+    Stripes along time, as tones make, have contrast only across frequency:
+
     >>> import numpy as np
     >>> from sklearn_tfeeg import GLCMFeatures
-    >>> tones = np.indices((1, 1, 8, 8))[2] % 2
-    >>> glcm = GLCMFeatures("contrast", angles=[0, 90]).fit(tones)
-    >>> glcm.get_feature_names_out().tolist(), glcm.transform(tones).tolist()
-    (['ch0__glcm_contrast_0', 'ch0__glcm_contrast_90'], [[0.0, 49.0]])
+    >>> tones = np.zeros((1, 1, 8, 8))
+    >>> tones[:, :, ::2] = 1
+    >>> glcm = GLCMFeatures("contrast", angles=[0, 90])
+    >>> glcm.fit_transform(tones).tolist()
+    [[0.0, 49.0]]
+    >>> glcm.get_feature_names_out().tolist()
+    ['ch0__glcm_contrast_0', 'ch0__glcm_contrast_90']
     """
 
     def __init__(

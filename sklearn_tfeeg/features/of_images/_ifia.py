@@ -24,15 +24,31 @@ _STATISTICS = (
 def ridges(
     images: ArrayLike, *, n_components: int = 4, bandwidth: int = 6
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Trace the strongest ridges of images ``(..., n_freqs, n_frames)``.
+    """Trace the strongest ridges of time-frequency images.
 
     A ridge is each column's highest cell, the lowest row among equals. It is cleared,
     with `bandwidth` rows on each side, before the next is sought (Khan and Ali 2016,
     eqs. 21-23).
 
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    n_components : int, default=4
+        Ridges to trace.
+    bandwidth : int, default=6
+        Rows cleared on each side of a ridge.
+
     Returns
     -------
-    rows, values : ndarray of shape (..., n_components, n_frames)
+    rows : ndarray of shape (..., n_components, n_frames)
+        Each ridge's row in each column, the strongest ridge first.
+    values : ndarray of shape (..., n_components, n_frames)
+        The image's value there.
+
+    See Also
+    --------
+    IFIAFeatures : Statistics of these ridges.
     """
     n_components = check_int("n_components", n_components)
     bandwidth = check_int("bandwidth", bandwidth, 0)
@@ -59,14 +75,27 @@ def ifia_features(
     bandwidth: int = 6,
     amplitude: str = "value",
 ) -> np.ndarray:
-    """Describe the ridges of images ``(..., n_freqs, n_frames)``; see `IFIAFeatures`.
+    """Compute instantaneous frequency (IF) and amplitude (IA) features of images.
 
-    `freqs` gives each row's frequency; by default, a step's image knows them, and any other
-    is whole. They are in cycles per sample unless they were listed in Hz.
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    freqs : array-like of shape (n_freqs,), default=None
+        Each row's frequency. By default, a step's image knows them, and any other is taken to be
+        whole. They are then in cycles per sample, unless they were listed in Hz.
+    n_components, bandwidth, amplitude
+        As in `IFIAFeatures`.
 
     Returns
     -------
     ndarray of shape (..., 6 * n_components + 1)
+        For each ridge, the means of IF and IA, their variances and their kurtoses; then the
+        diagonal energy.
+
+    See Also
+    --------
+    IFIAFeatures : The same as a scikit-learn step, with the method's description.
     """
     n_components = check_int("n_components", n_components)
     bandwidth = check_int("bandwidth", bandwidth, 0)
@@ -91,17 +120,28 @@ def ifia_features(
 
 
 class IFIAFeatures(ImageFeatureStep):
-    """Instantaneous frequency (IF) and amplitude (IA) features (Khan and Ali 2016).
+    r"""Instantaneous frequency (IF) and amplitude (IA) features of an image's ridges.
 
-    For each of the strongest `ridges`, the mean, variance and kurtosis (m4 / σ⁴; 0 for a
-    constant) of its frequency and of its value. Last comes the diagonal energy,
-    ``Σ|∂²ρ/∂t∂f| / Σ|ρ|``. The IA's mean scales as the image does and its variance with
-    the square of that; the others do not depend on scale. An image of zeros has its
-    ridges in its first row, and 0 for every other feature.
+    These are the features of Khan and Ali (2016). A ridge of the image :math:`\rho` has
+
+    .. math::
+
+        \mathrm{IF}(t) = \arg\max_f \rho(t, f), \qquad \mathrm{IA}(t) = \rho(t, \mathrm{IF}(t)),
+
+    and is cleared before the next is sought. Each ridge gives the mean, variance and kurtosis
+    (:math:`m_4 / \sigma^4`; 0 for a constant) of both. Last comes the diagonal energy,
+
+    .. math::
+
+        \sum \left| \frac{\partial^2 \rho}{\partial t\, \partial f} \right| \Big/ \sum |\rho|,
+
+    which makes ``6 * n_components + 1`` features for each channel and band. The IA's mean scales
+    as the image does and its variance with the square of that; the others do not depend on scale.
+    An image of zeros has its ridges in its first row, and 0 for every other feature.
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. If the images carry none either, frequencies are in cycles per sample.
     n_components : int, default=4
         Ridges to trace.
@@ -111,15 +151,25 @@ class IFIAFeatures(ImageFeatureStep):
     amplitude : {"value", "root"}, default="value"
         The IA is the ridge's value, as in the paper, or the square root of it.
 
+    See Also
+    --------
+    ridges : The ridges themselves.
+    sklearn_tfeeg.timefreq.ADTFDTransformer : The paper's distribution.
+    sklearn_tfeeg.plotting.plot_ridges : Draw the ridges over their image.
+
     Examples
     --------
+    One ridge of height 3, in the row at 5 Hz:
+
     >>> import numpy as np
     >>> from sklearn_tfeeg import IFIAFeatures
     >>> image = np.zeros((1, 1, 64, 10))
     >>> image[..., 20, :] = 3
-    >>> ifia = IFIAFeatures(32, n_components=1).fit(image)
-    >>> ifia.get_feature_names_out()[:2].tolist(), ifia.transform(image)[0, :2].tolist()
-    (['ch0__if_mean_1', 'ch0__ia_mean_1'], [5.0, 3.0])
+    >>> ifia = IFIAFeatures(sfreq=32, n_components=1)
+    >>> ifia.fit_transform(image)[0, :2].tolist()
+    [5.0, 3.0]
+    >>> ifia.get_feature_names_out()[:2].tolist()
+    ['ch0__if_mean_1', 'ch0__ia_mean_1']
     """
 
     def __init__(

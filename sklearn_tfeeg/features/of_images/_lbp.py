@@ -28,11 +28,23 @@ def lbp_histogram(
     normalize: bool = True,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Count the patterns of images ``(..., n_freqs, n_frames)``; see `LBPHistogram`.
+    """Compute the histogram of local binary patterns (LBP) of images.
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    method, n_points, radius, normalize, n_jobs
+        As in `LBPHistogram`.
 
     Returns
     -------
     ndarray of shape (..., n_bins)
+        Each code's share, or its count.
+
+    See Also
+    --------
+    LBPHistogram : The same as a scikit-learn step, with the method's description.
     """
     n_bins, normalize = _count_bins(method, n_points), check_bool("normalize", normalize)
     border = math.ceil(check_positive("radius", radius))
@@ -71,12 +83,20 @@ def lbp_histogram(
 
 
 class LBPHistogram(TextureStep):
-    """Histogram of local binary patterns (Ojala et al. 2002; Şengür et al. 2016).
+    r"""Texture of images as a histogram of local binary patterns (LBP).
 
-    Each cell away from the border gets one bit for each neighbour that is at least as
-    bright. In the square, bit 0 is the neighbour at (-1, -1) in (rows, columns), and the
-    others follow through (-1, 0), (-1, 1) and (0, 1). uint8 images are taken as they are;
-    others are stretched to 0-255 first, so nothing depends on the amplitude.
+    The code of a cell of gray level :math:`g_c`, with the neighbours :math:`g_p`, is
+
+    .. math::
+
+        \mathrm{LBP} = \sum_p 2^p\, [g_p \ge g_c]
+
+    (Ojala et al. 2002), and the features are the histogram of the codes in each channel and band
+    (Şengür et al. 2016).
+
+    Cells on the border get no code. In the square, bit 0 is the neighbour at (-1, -1) in (rows,
+    columns), and the others follow through (-1, 0), (-1, 1) and (0, 1). uint8 images are taken as
+    they are; others are stretched to 0-255 first, so nothing depends on the amplitude.
 
     Parameters
     ----------
@@ -84,21 +104,30 @@ class LBPHistogram(TextureStep):
         "square" is the paper's 3 x 3 block, with 256 bins. The others interpolate on a
         circle, through scikit-image ("circular" is its "default"), and are much slower.
     n_points : int, default=8
-        Neighbours on the circle.
+        Neighbours on the circle. "square" takes only 8.
     radius : float, default=1
-        Radius of the circle, in cells.
+        Radius of the circle, in cells. "square" takes only 1.
     normalize : bool, default=True
         Give shares that sum to 1 in each band, instead of counts.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+
+    See Also
+    --------
+    GLCMFeatures, TFCMFeatures : The paper's other two descriptors of texture.
+    sklearn_tfeeg.kernels.histogram_intersection_kernel : The paper's kernel for these features.
 
     Examples
     --------
+    In a constant image every neighbour ties, so every cell has the code 255:
+
     >>> import numpy as np
     >>> from sklearn_tfeeg import LBPHistogram
     >>> histogram = LBPHistogram().fit_transform(np.ones((1, 1, 5, 5)))
-    >>> histogram.shape, int(histogram.argmax())
-    ((1, 256), 255)
+    >>> histogram.shape
+    (1, 256)
+    >>> print(histogram[0, 255])
+    1.0
     """
 
     def __init__(

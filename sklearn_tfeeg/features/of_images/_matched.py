@@ -37,8 +37,13 @@ class TFMatchedFilter(ImageFeatureStep):
     Attributes
     ----------
     classes_ : ndarray of shape (n_classes,)
+        The class of each template.
     templates_ : dict
         For each band (``""`` for whole images), (n_classes, n_channels, n_freqs, n_frames).
+
+    See Also
+    --------
+    EvokedMatch : Templates of signals.
 
     Examples
     --------
@@ -58,7 +63,20 @@ class TFMatchedFilter(ImageFeatureStep):
         check_int("max_shift", self.max_shift, 0)
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Learn the templates from images or bands `X` and their class labels `y`."""
+        """Learn the templates from images or bands `X` and their class labels `y`.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_freqs, n_frames), or bands
+            Time-frequency images, or the output of `BandSplitter`.
+        y : array-like of shape (n_epochs,), default=None
+            Class labels; required.
+
+        Returns
+        -------
+        self : object
+            The fitted step.
+        """
         if y is None:
             raise ValueError("TFMatchedFilter requires y to be passed, but the target y is None.")
         images, labels = self._record(X), column_or_1d(y, warn=True)
@@ -76,7 +94,20 @@ class TFMatchedFilter(ImageFeatureStep):
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
-        """Learn the templates and score `X` against them."""
+        """Learn the templates and score `X` against them.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_freqs, n_frames), or bands
+            Time-frequency images, or the output of `BandSplitter`.
+        y : array-like of shape (n_epochs,), default=None
+            Class labels; required.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_features)
+            The table, as float64.
+        """
         return self.fit(X, y).transform(X)
 
     def _band_features(self, images: np.ndarray, band: Band) -> np.ndarray:

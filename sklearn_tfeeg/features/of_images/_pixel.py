@@ -13,11 +13,23 @@ from .._menu import Names
 
 
 def pixel_stats(images: ArrayLike, *, features: Names = None) -> np.ndarray:
-    """Describe the cells of images ``(..., n_freqs, n_frames)``; see `PixelStats`.
+    """Compute the mean, variance, skewness and kurtosis of the cells of images.
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    features
+        As in `PixelStats`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
+        In the order of `features`.
+
+    See Also
+    --------
+    PixelStats : The same as a scikit-learn step, with the method's description.
     """
     names, array = check_choices("features", features, Moments._fields), as_images(images)
 
@@ -30,15 +42,15 @@ def pixel_stats(images: ArrayLike, *, features: Names = None) -> np.ndarray:
 
 
 class PixelStats(ImageFeatureStep):
-    """Moments of the intensity of an image's cells, taken as they are.
+    r"""Moments of the intensity of an image's cells, taken as they are.
 
     "mean" scales as the image does and "variance" with the square of that. "skewness" and
-    "kurtosis" (m4 / σ⁴) do not depend on scale, and are 0 for a constant image.
+    "kurtosis" (:math:`m_4 / \sigma^4`) do not depend on scale, and are 0 for a constant image.
 
     Parameters
     ----------
-    features : str or list of str, optional
-        The default is all.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
 
     Examples
     --------

@@ -79,11 +79,23 @@ class _Measures:
 def shape_features(
     images: ArrayLike, *, features: Names = None, threshold: float | str = "otsu"
 ) -> np.ndarray:
-    """Describe the regions of images ``(..., n_freqs, n_frames)``; see `ShapeFeatures`.
+    """Describe the shapes of the bright regions of images.
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    features, threshold
+        As in `ShapeFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
+        In the order of `features`.
+
+    See Also
+    --------
+    ShapeFeatures : The same as a scikit-learn step, with the method's description.
     """
     names, array = check_choices("features", features, _NAMES), as_images(images)
     cut: Any = threshold
@@ -118,8 +130,8 @@ class ShapeFeatures(ImageFeatureStep):
 
     Parameters
     ----------
-    features : str or list of str, optional
-        The default is all.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
     threshold : "otsu" or float, default="otsu"
         Otsu's threshold, or a share of the way from the lowest cell to the highest.
 

@@ -55,11 +55,23 @@ def _column_names(features: Names, n_components: int) -> list[str]:
 
 
 def svd_features(images: ArrayLike, *, features: Names = None, n_components: int = 3) -> np.ndarray:
-    """Decompose and describe images ``(..., n_freqs, n_frames)``; see `SVDFeatures`.
+    """Describe images by their singular value decomposition (SVD).
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    features, n_components
+        As in `SVDFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
+        Ordered by feature, then component. "entropy" is a single column.
+
+    See Also
+    --------
+    SVDFeatures : The same as a scikit-learn step, with the method's description.
     """
     names, array = check_choices("features", features, _NAMES), as_images(images)
     return map_images(
@@ -71,7 +83,7 @@ def svd_features(images: ArrayLike, *, features: Names = None, n_components: int
 
 
 class SVDFeatures(ImageFeatureStep):
-    """Features of the leading singular values and vectors of an image.
+    """Features of an image's singular value decomposition (SVD).
 
     For each component: its singular "value", which scales as the image does; its "share"
     of their sum; and "freq_entropy" and "time_entropy", the entropy in bits of its squared
@@ -80,9 +92,10 @@ class SVDFeatures(ImageFeatureStep):
 
     Parameters
     ----------
-    features : str or list of str, optional
-        The default is all.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
     n_components : int, default=3
+        Number of leading components to describe.
 
     Examples
     --------

@@ -85,14 +85,29 @@ def tf_features(
     split_freq: float | None = None,
     order: float = 3,
 ) -> np.ndarray:
-    """Describe images ``(..., n_freqs, n_frames)``; see `TFFeatures`.
+    """Compute the energy, frequency, entropy and flux of time-frequency images.
 
-    `freqs` gives each row's frequency; by default, a step's image knows them, and any other
-    is whole. They are in cycles per sample unless they were listed in Hz.
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    freqs : array-like of shape (n_freqs,), default=None
+        Each row's frequency. By default, a step's image knows them, and any other is taken to be
+        whole. They are then in cycles per sample, unless they were listed in Hz.
+    split_freq : float, default=None
+        The edge between "low_energy" and "high_energy", in the unit of `freqs`. The default is
+        the middle row.
+    features, order
+        As in `TFFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
+        In the order of `features`.
+
+    See Also
+    --------
+    TFFeatures : The same as a scikit-learn step, with the method's description.
     """
     names, order = check_choices("features", features, _NAMES), check_positive("order", order, 20)
     array = as_images(images)
@@ -109,12 +124,13 @@ def tf_features(
 
 
 class TFFeatures(ImageFeatureStep):
-    """Time-frequency features (Mohammadi and Mahmud 2019, eqs. 17-25).
+    r"""Energy, frequency, entropy and flux of a time-frequency image.
 
-    Below, p is ``|ρ| / Σ|ρ|`` for the image ρ. Energies and fluxes scale as the image
-    does; the others do not depend on scale. An image of zeros gives 0 throughout.
+    They follow Mohammadi and Mahmud (2019, eqs. 17-25). Below, :math:`p = |\rho| / \sum |\rho|`
+    for the image :math:`\rho`. Energies and fluxes scale as the image does; the others do not
+    depend on scale. An image of zeros gives 0 throughout.
 
-    - "low_energy", "high_energy": Σρ below `split_freq`, and from there up.
+    - "low_energy", "high_energy": :math:`\sum \rho` below `split_freq`, and from there up.
     - "if_mean", "if_range": mean and range over time of each column's mean frequency
       under p.
     - "shannon_entropy", "renyi_entropy": of p in bits, from 0 to log2 of the cell count.
@@ -125,14 +141,19 @@ class TFFeatures(ImageFeatureStep):
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. If the images carry none either, frequencies are in cycles per sample.
-    features : str or list of str, optional
-        The default is all.
-    split_freq : float, optional
-        In Hz; needs `sfreq`. The default is the middle row of the image or band.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
+    split_freq : float, default=None
+        The edge between "low_energy" and "high_energy" in Hz; needs the sampling rate. The
+        default is the middle row of the image or band.
     order : float, default=3
         Order of the Rényi entropy.
+
+    See Also
+    --------
+    IFIAFeatures : Follows each of several ridges.
 
     Examples
     --------

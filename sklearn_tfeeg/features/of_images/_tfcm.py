@@ -84,11 +84,23 @@ def _statistics(codes: np.ndarray) -> np.ndarray:
 
 
 def tfcm_features(images: ArrayLike, *, features: Names = None, tolerance: int = 80) -> np.ndarray:
-    """Code and describe images ``(..., n_freqs, n_frames)``; see `TFCMFeatures`.
+    """Describe images by the texture feature coding method (TFCM).
+
+    Parameters
+    ----------
+    images : array-like of shape (..., n_freqs, n_frames)
+        Time-frequency images, with any leading axes.
+    features, tolerance
+        As in `TFCMFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
+        In the order of `features`.
+
+    See Also
+    --------
+    TFCMFeatures : The same as a scikit-learn step, with the method's description.
     """
     picks = [_NAMES.index(name) for name in check_choices("features", features, _NAMES)]
     tolerance = check_int("tolerance", tolerance, 0, 254)
@@ -101,29 +113,34 @@ def tfcm_features(images: ArrayLike, *, features: Names = None, tolerance: int =
 
 
 class TFCMFeatures(TextureStep):
-    """Texture feature coding method, as used by Şengür et al. (2016).
+    r"""Texture of images by the texture feature coding method (TFCM).
 
-    Each of the four lines through a cell is level on both sides (class 1), on one (2),
-    monotone (3), or a peak or valley (4). The unordered pair of horizontal and vertical
-    classes is numbered α = 1..10 in the order (1, 1), (1, 2), ..., (4, 4), that of the
-    diagonals β, and the 42 distinct products αβ are the codes 0..41. With h their histogram
-    (mean μ, deviation σ) and P their symmetric co-occurrence over all four directions:
+    This is the method as used by Şengür et al. (2016). Each of the four lines through a cell is
+    level on both sides (class 1), on one (2), monotone (3), or a peak or valley (4). The
+    unordered pair of horizontal and vertical classes is numbered α = 1..10 in the order (1, 1),
+    (1, 2), ..., (4, 4), that of the diagonals β, and the 42 distinct products αβ are the codes
+    0..41. With h their histogram (mean μ, deviation σ) and P their symmetric co-occurrence over
+    all four directions:
 
-    - "mean_convergence" ``Σ|n h(n) - μ| / σ`` (0 if σ is 0) and "variance" σ².
-    - "entropy" of P in bits, and "uniformity" ΣP².
-    - "difference_moment_k" ``ΣP |i - j|^k``, "inverse_moment_k" ``ΣP / (1 + |i - j|^k)``,
-      for k = 1, 2.
-    - "energy_1" to "energy_4": ΣP² where max(i, j) is 0, 1-10, 11-20 and 21-41.
+    - "mean_convergence" :math:`\sum_n |n h(n) - \mu| / \sigma` (0 if σ is 0) and "variance" σ².
+    - "entropy" of P in bits, and "uniformity" :math:`\sum P^2`.
+    - "difference_moment_k" :math:`\sum P |i - j|^k` and "inverse_moment_k"
+      :math:`\sum P / (1 + |i - j|^k)`, for k = 1, 2.
+    - "energy_1" to "energy_4": :math:`\sum P^2` where max(i, j) is 0, 1-10, 11-20 and 21-41.
 
     The paper does not define the numbering, this list or the four regions; they are this
     library's. uint8 images are taken as they are; others are stretched to 0-255 first.
 
     Parameters
     ----------
-    features : str or list of str, optional
-        The default is all twelve.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
     tolerance : int, default=80
         Differences of at most this many gray levels count as level.
+
+    See Also
+    --------
+    GLCMFeatures, LBPHistogram : The paper's other two descriptors of texture.
 
     Examples
     --------

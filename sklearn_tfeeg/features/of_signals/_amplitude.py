@@ -12,11 +12,23 @@ _NAMES = ("std", "skewness", "kurtosis", "fullness", "crossings", "time_above")
 
 
 def amplitude_stats(x: ArrayLike, *, n_differences: int = 2) -> np.ndarray:
-    """Describe signals ``(..., n_times)``; see `AmplitudeStats`.
+    """Describe the distribution of signals' values, and of their differences.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    n_differences
+        As in `AmplitudeStats`.
 
     Returns
     -------
     ndarray of shape (..., 6 * (n_differences + 1))
+        Six statistics of the signal, and then of each difference.
+
+    See Also
+    --------
+    AmplitudeStats : The same as a scikit-learn step, with the method's description.
     """
     n_differences = check_int("n_differences", n_differences, 0, 16)
     signals = as_signals(x, n_differences + 2, "Lower n_differences, or use longer epochs.")
@@ -31,16 +43,22 @@ def amplitude_stats(x: ArrayLike, *, n_differences: int = 2) -> np.ndarray:
 
 
 class AmplitudeStats(FeatureStep):
-    """The shape of the distribution of a signal's values, and of its differences.
+    r"""The shape of the distribution of a signal's values, and of its differences.
 
-    Each is taken about its mean: "std", "skewness", "kurtosis" (m4 / σ⁴), "fullness" (the
-    mean absolute value over σ), "crossings" of the mean per sample, and "time_above" it as a
-    share. Only "std" scales with the amplitude. A constant gives 0 throughout.
+    Each is taken about its mean: "std", "skewness", "kurtosis" (:math:`m_4 / \sigma^4`),
+    "fullness" (the mean absolute value over σ), "crossings" of the mean per sample, and
+    "time_above" it as a share. Only "std" scales with the amplitude. A constant gives 0
+    throughout.
 
     Parameters
     ----------
     n_differences : int, default=2
-        The columns of the n-th difference end in ``_d<n>``.
+        How many successive differences to describe besides the signal, at most 16. The columns of
+        the n-th difference end in ``_d<n>``.
+
+    See Also
+    --------
+    TimeFeatures : More measures of the signal itself.
 
     Examples
     --------

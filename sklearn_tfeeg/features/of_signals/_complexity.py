@@ -102,11 +102,23 @@ class _Measures:
 def complexity_features(
     x: ArrayLike, *, features: Names = None, tolerance: float = 0.2, max_lag: int = 10
 ) -> np.ndarray:
-    """Measure the complexity of signals ``(..., n_times)``; see `ComplexityFeatures`.
+    """Compute entropies, fractal dimensions and scaling exponents of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    features, tolerance, max_lag
+        As in `ComplexityFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
+        In the order of `features`.
+
+    See Also
+    --------
+    ComplexityFeatures : The same as a scikit-learn step, with the method's description.
     """
     names = check_choices("features", features, _LEAST_SAMPLES)
     tolerance, max_lag = check_positive("tolerance", tolerance), check_int("max_lag", max_lag, 2)
@@ -124,10 +136,10 @@ def complexity_features(
 
 
 class ComplexityFeatures(FeatureStep):
-    """Entropies, fractal dimensions and scaling exponents. None depends on unit or offset.
+    """Entropies, fractal dimensions and scaling exponents of signals.
 
-    A flat signal has dimensions of 1, entropies and exponents of 0, and two phrases. All
-    features together need 64 samples; N is their number.
+    None depends on unit or offset. A flat signal has dimensions of 1, entropies and exponents of
+    0, and two phrases. All features together need 64 samples; N is the number of samples.
 
     - "sample_entropy" (Richman and Moorman 2000), "approximate_entropy" (Pincus 1991): of
       order 2, in nats. Runs match if no two samples differ by more than the tolerance. If no
@@ -138,8 +150,9 @@ class ComplexityFeatures(FeatureStep):
     - "katz_fd" (Katz 1988): with distances in amplitude alone. It is 0, for undefined, if the
       signal never gets further from its first sample than one mean step.
     - "petrosian_fd" (Petrosian 1995): from the number of turns; equal samples count as rising.
-    - "dfa" (Peng et al. 1994): linear trends, in windows from 4 samples to N / 10 that grow by
-      a factor of 1.2 and do not overlap. White noise gives about 0.5, and its running sum 1.5.
+    - "dfa", detrended fluctuation analysis (Peng et al. 1994): linear trends, in windows from 4
+      samples to N / 10 that grow by a factor of 1.2 and do not overlap. White noise gives about
+      0.5, and its running sum 1.5.
     - "hurst": from the rescaled range in 20 sizes of window from 16 to N / 2, corrected (Anis
       and Lloyd 1976) so that white noise gives 0.5. Flat windows are left out, and an exponent
       that is left with fewer than two sizes is 0.
@@ -148,8 +161,8 @@ class ComplexityFeatures(FeatureStep):
 
     Parameters
     ----------
-    features : str or list of str, optional
-        The default is all.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
     tolerance : float, default=0.2
         Of sample and approximate entropy, in standard deviations of each signal.
     max_lag : int, default=10

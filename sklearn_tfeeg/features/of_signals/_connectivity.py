@@ -41,12 +41,25 @@ def connectivity_features(
     bands: BandEdges | None = None,
     n_jobs: int | None = None,
 ) -> np.ndarray:
-    """Relate the channels of epochs ``(..., n_channels, n_times)``; see `ConnectivityFeatures`.
+    """Measure the phase and envelope coupling of each pair of channels, by band.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        Epochs, with any leading axes.
+    sfreq : float
+        Sampling rate in Hz.
+    features, bands, n_jobs
+        As in `ConnectivityFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_pairs, n_bands, n_features)
         Pairs are in the order of ``np.triu_indices(n_channels, 1)``.
+
+    See Also
+    --------
+    ConnectivityFeatures : The same as a scikit-learn step, with the method's description.
     """
     epochs = np.atleast_2d(as_signals(x, 2))
     if epochs.shape[-2] < 2:
@@ -89,36 +102,44 @@ def _relate(
 
 
 class ConnectivityFeatures(FeatureStep):
-    """Phase and envelope coupling of each pair of channels, by band, within each epoch.
+    r"""Phase and envelope coupling of each pair of channels, by band, within each epoch.
 
-    A band's analytic signal is cut from the spectrum of the epoch and its mirror image,
-    without 0 Hz. An epoch under half a second is first lengthened with its last value. With
-    x and y the analytic signals, ``s = x * conj(y)``, and means taken over time:
+    A band's analytic signal is cut from the spectrum of the epoch and its mirror image, without 0
+    Hz. An epoch under half a second is first lengthened with its last value. With :math:`x` and
+    :math:`y` the analytic signals, :math:`s = x y^*`, and :math:`\langle \cdot \rangle` the mean
+    over time:
 
-    - ``plv``: the phase-locking value ``|mean(s / |s|)|`` (Lachaux et al. 1999).
-    - ``wpli``: the weighted phase lag index ``|mean(Im s)| / mean(|Im s|)`` (Vinck et al.
-      2011), which ignores coupling without lag.
-    - ``coherence``: ``|mean(s)| / sqrt(mean(|x|**2) * mean(|y|**2))``, not squared.
-    - ``envelope_correlation``: Pearson's correlation of ``|x|`` and ``|y|``.
-    - ``orthogonal_correlation``: the same between ``|x|`` and the part of y at right angles
-      to x (Hipp et al. 2012), as an absolute value, averaged over both directions.
+    - "plv": the phase-locking value :math:`|\langle s / |s| \rangle|` (Lachaux et al. 1999).
+    - "wpli": the weighted phase lag index
+      :math:`|\langle \Im s \rangle| / \langle |\Im s| \rangle` (Vinck et al. 2011), which ignores
+      coupling without lag.
+    - "coherence": :math:`|\langle s \rangle| / \sqrt{\langle|x|^2\rangle \langle|y|^2\rangle}`,
+      not squared.
+    - "envelope_correlation": Pearson's correlation of :math:`|x|` and :math:`|y|`.
+    - "orthogonal_correlation": the same between :math:`|x|` and the part of :math:`y` at right
+      angles to :math:`x` (Hipp et al. 2012), as an absolute value, averaged over both directions.
 
-    Columns are named like ``C3~C4__alpha__plv``. None depends on a channel's amplitude. A
-    pair with a flat channel gives 0, as does a constant envelope in the correlations. A
-    channel and its copy give 0 for ``wpli`` and ``orthogonal_correlation``, and 1 for the
-    rest. One channel gives no columns, with a warning. Unrelated channels score higher
-    the shorter the epoch and the narrower the band, so compare like with like.
+    Columns are named like ``C3~C4__alpha__plv``. None depends on a channel's amplitude. A pair
+    with a flat channel gives 0, as does a constant envelope in the correlations. A channel and
+    its copy give 0 for "wpli" and "orthogonal_correlation", and 1 for the rest. One channel gives
+    no columns, with a warning. Unrelated channels score higher the shorter the epoch and the
+    narrower the band, so compare like with like.
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. Required unless the data carries it.
-    features : str or list of str, optional
-        The default is all five.
-    bands : dict, optional
-        As in `BandSplitter`.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
+    bands : dict, default=None
+        Names and ``(low, high)`` edges in Hz. The default is delta to gamma, as in
+        `BandSplitter`.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
+
+    See Also
+    --------
+    BandCovariance : The channels' covariance in each band.
 
     Examples
     --------
@@ -159,7 +180,19 @@ class ConnectivityFeatures(FeatureStep):
         return found.reshape(*found.shape[:2], math.prod(found.shape[2:]))
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Name the columns by pair, band and feature; `input_features` are the channels."""
+        """Name the columns by pair of channels, band and feature.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
+            ``ch1`` and so on.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each column.
+        """
         pairs = itertools.combinations(self._channel_names(input_features), 2)
         bands = _bins(self._layout[1], self._known_sfreq, self.bands)[1]
         columns = itertools.product(pairs, bands, check_choices("features", self.features, _NAMES))

@@ -31,12 +31,25 @@ def _bins(
 def band_covariance(
     x: ArrayLike, *, sfreq: float, bands: BandEdges | None = None, shrinkage: float = 0.01
 ) -> np.ndarray:
-    """Relate the channels of epochs ``(..., n_channels, n_times)``; see `BandCovariance`.
+    """Compute the matrix logarithm of the channels' covariance in each band.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        Epochs, with any leading axes.
+    sfreq : float
+        Sampling rate in Hz.
+    bands, shrinkage
+        As in `BandCovariance`.
 
     Returns
     -------
     ndarray of shape (..., n_bands, n_channels * (n_channels + 1) / 2)
         The upper triangle of each matrix, row by row.
+
+    See Also
+    --------
+    BandCovariance : The same as a scikit-learn step, with the method's description.
     """
     shrinkage, epochs = check_real("shrinkage", shrinkage, 1e-9), np.atleast_2d(as_signals(x, 2))
     n_channels, n_times = epochs.shape[-2:]
@@ -60,22 +73,28 @@ def band_covariance(
 
 
 class BandCovariance(FeatureStep):
-    """The matrix logarithm of the channels' covariance in each band.
+    r"""The matrix logarithm of the channels' covariance in each band.
 
     The covariance C is taken from the Fourier transform of the centred epoch, under a Tukey
-    taper, and divided by its mean diagonal, so nothing depends on the amplitude. The
-    features are the upper triangle of ``log(C + shrinkage * I)``, named like
-    ``C3~C4__alpha__log_covariance``. In this form a linear model can do the work of a
+    taper, and divided by its mean diagonal, so nothing depends on the amplitude. The features are
+    the upper triangle of :math:`\log(C + \lambda I)`, where :math:`\lambda` is `shrinkage`, named
+    like ``C3~C4__alpha__log_covariance``. In this form a linear model can do the work of a
     spatial filter. A flat epoch has C = 0.
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. Required unless the data carries it.
-    bands : dict, optional
-        As in `BandSplitter`.
+    bands : dict, default=None
+        Names and ``(low, high)`` edges in Hz. The default is delta to gamma, as in
+        `BandSplitter`.
     shrinkage : float, default=0.01
         Keeps the logarithm finite for flat, duplicated or average-referenced channels.
+
+    See Also
+    --------
+    BandTangentSpace : Whitens by the training set's mean first, and so learns.
+    ConnectivityFeatures : Coupling of phases and envelopes.
 
     Examples
     --------
@@ -99,7 +118,19 @@ class BandCovariance(FeatureStep):
         return band_covariance(signals, **self._arguments())
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Name the columns by pair and band; `input_features` are the channels."""
+        """Name the columns by pair of channels and band.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
+            ``ch1`` and so on.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each column.
+        """
         channels = self._channel_names(input_features)
         pairs = [f"{a}~{b}" for index, a in enumerate(channels) for b in channels[index:]]
         bands = _bins(self._layout[1], self._known_sfreq, self.bands)[1]

@@ -103,10 +103,20 @@ class EvokedMatch(LearnedStep):
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. Required unless the data carries it.
     high : float, default=20
         The top frequency in Hz; at most 48 counts.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+        The class of each column.
+
+    See Also
+    --------
+    SegmentMeans : The course of the signal, without labels.
+    TFMatchedFilter : Templates of time-frequency images.
 
     Examples
     --------

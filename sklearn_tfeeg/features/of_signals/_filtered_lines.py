@@ -104,15 +104,21 @@ class LineFilters(LearnedStep):
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. Required unless the data carries it.
     n_lines : int, default=3
-        For each class: a stimulus and its harmonics, say.
+        Lines to find for each class: a stimulus and its harmonics, say.
 
     Attributes
     ----------
     freqs_ : ndarray of shape (n_classes, n_lines)
-        In Hz, the clearest first.
+        The lines' frequencies in Hz, the clearest first.
+    classes_ : ndarray of shape (n_classes,)
+        The class of each row of `freqs_`.
+
+    See Also
+    --------
+    SpectralLines : Every frequency, without labels.
 
     Examples
     --------

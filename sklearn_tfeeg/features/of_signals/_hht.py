@@ -27,12 +27,23 @@ def hht_spectrum_stats(
     random_state: int = 0,
     alpha: float = 2000.0,
 ) -> np.ndarray:
-    """Describe the Hilbert spectrum of signals ``(..., n_times)``; see `HHTSpectrumStats`.
+    """Compute statistics of the Hilbert-Huang transform (HHT) spectrum of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    max_modes, tol, max_sifts, n_freqs, n_jobs, method, n_trials, noise, random_state, alpha
+        As in `HHTSpectrumStats`.
 
     Returns
     -------
     ndarray of shape (..., 4)
         Mean, standard deviation, skewness and variance.
+
+    See Also
+    --------
+    HHTSpectrumStats : The same as a scikit-learn step, with the method's description.
     """
     signals = as_signals(x, 2)
     n_times = signals.shape[-1]
@@ -57,43 +68,58 @@ def hht_spectrum_stats(
 
 
 class HHTSpectrumStats(FeatureStep):
-    """Mean, standard deviation, skewness and variance of the Hilbert spectrum.
+    r"""Statistics of the spectrum of the Hilbert-Huang transform (HHT).
 
-    The features of Chaturvedi and Parasar, over all cells of the image that
-    `HilbertSpectrum` would give, without building it. They scale with powers 1, 1, 0 and
-    2 of the amplitude, and are 0 for a flat signal.
+    This step takes signals and splits them into modes. With :math:`a_m` and :math:`f_m` the
+    instantaneous amplitude and frequency of mode :math:`m`, the Hilbert spectrum is
+
+    .. math::
+
+        H[k, n] = \sum_{m:\ f_m[n] \text{ in row } k} a_m[n].
+
+    The features are those of Chaturvedi and Parasar: the mean, standard deviation, skewness and
+    variance over all cells of the image that `HilbertSpectrum` would give, without building it.
+    They scale with powers 1, 1, 0 and 2 of the amplitude, and are 0 for a flat signal.
 
     Parameters
     ----------
-    max_modes : int, optional
-        As in `emd`.
+    max_modes : int, default=None
+        The most modes to find. The default is ``floor(log2(n_times)) + 1``, and 5 for "vmd".
     tol : float, default=0.01
-        As in `emd`.
+        A mode is done once the envelopes' mean holds at most this share of its energy.
     max_sifts : int, default=50
-        As in `emd`.
+        The most sifts for one mode.
     n_freqs : int, default=256
         Rows of the spectrum.
-    n_jobs : int, optional
-        Threads. None is one, -1 is all cores.
+    n_jobs : int, default=None
+        Number of threads. None is one, and -1 is all cores.
     method : {"emd", "ceemdan", "vmd"}, default="emd"
-        The decomposition. "vmd" finds `max_modes` modes, 5 by default, and does not use
-        `tol` or `max_sifts`.
+        The decomposition: `emd`, `ceemdan` or `vmd`. "vmd" finds `max_modes` modes, and does not
+        use `tol` or `max_sifts`.
     n_trials : int, default=100
-        As in `ceemdan`.
+        For "ceemdan": the number of noisy copies to average.
     noise : float, default=0.2
-        As in `ceemdan`.
+        For "ceemdan": the noise's standard deviation, as a share of the residue's.
     random_state : int, default=0
-        As in `ceemdan`.
+        For "ceemdan": the seed of the noise, which is the same for every signal.
     alpha : float, default=2000
-        As in `vmd`.
+        For "vmd": larger values give narrower modes.
+
+    See Also
+    --------
+    sklearn_tfeeg.timefreq.HilbertSpectrum : The image itself, for other features.
+    sklearn_tfeeg.recipes.mspca_hht : The paper's whole method.
 
     Examples
     --------
     >>> import numpy as np
     >>> from sklearn_tfeeg import HHTSpectrumStats
     >>> X = np.random.default_rng(0).normal(size=(5, 6, 500))
-    >>> HHTSpectrumStats().fit_transform(X).shape
+    >>> hht = HHTSpectrumStats()
+    >>> hht.fit_transform(X).shape
     (5, 24)
+    >>> hht.get_feature_names_out()[:4].tolist()
+    ['ch0__hht_mean', 'ch0__hht_std', 'ch0__hht_skewness', 'ch0__hht_variance']
     """
 
     def __init__(

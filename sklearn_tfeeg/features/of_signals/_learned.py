@@ -32,7 +32,21 @@ class LearnedStep(FeatureStep):
         check_sfreq(self._known_sfreq)
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Learn from signals `X`, and from their labels `y` if the step takes any."""
+        """Learn from signals `X`, and from their labels `y` if the step takes any.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        y : array-like of shape (n_epochs,), default=None
+            Class labels. `EvokedMatch` and `LineFilters` require them, and `BandTangentSpace`
+            ignores them.
+
+        Returns
+        -------
+        self : object
+            The fitted step.
+        """
         if y is None and self._needs_labels:
             name = type(self).__name__
             raise ValueError(f"{name} requires y to be passed, but the target y is None.")
@@ -51,14 +65,40 @@ class LearnedStep(FeatureStep):
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
-        """Fit to `X` and transform it."""
+        """Fit to `X` and transform it.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        y : array-like of shape (n_epochs,), default=None
+            Class labels. `EvokedMatch` and `LineFilters` require them, and `BandTangentSpace`
+            ignores them.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_features)
+            The table, as float64.
+        """
         return self.fit(X, y).transform(X)
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
         return self._map.transform(self._low_passed(epochs))
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Name the columns; `input_features` are the channels."""
+        """Name the columns.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
+            ``ch1`` and so on.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each column.
+        """
         return np.array(self._column_names(self._channel_names(input_features)), dtype=object)
 
     def _column_names(self, channels: list[str]) -> list[str]:

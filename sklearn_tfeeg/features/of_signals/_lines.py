@@ -61,11 +61,23 @@ def line_strengths(signals: np.ndarray, rate: float) -> np.ndarray:
 
 
 def spectral_lines(x: ArrayLike, *, sfreq: float) -> np.ndarray:
-    """Find lines in epochs ``(..., n_channels, n_times)``; see `SpectralLines`.
+    """Measure how far a spectral line stands out at each frequency.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        Epochs, with any leading axes.
+    sfreq : float
+        Sampling rate in Hz.
 
     Returns
     -------
     ndarray of shape (..., n_freqs)
+        The strengths from 4 to 45 Hz, in steps of half the epoch's resolution.
+
+    See Also
+    --------
+    SpectralLines : The same as a scikit-learn step, with the method's description.
     """
     sfreq, epochs = check_sfreq(sfreq), np.atleast_2d(as_signals(x, 2))
     n_channels, n_times = epochs.shape[-2:]
@@ -84,7 +96,7 @@ def line_names(n_times: int, rate: float) -> list[str]:
 
 
 class SpectralLines(FeatureStep):
-    """How far a line stands out at each frequency, in the best mixture of the channels.
+    """How far a spectral line stands out at each frequency, in the best mixture of channels.
 
     This is canonical correlation with a sine and a cosine, without knowing the stimulus. From
     4 to 45 Hz, in steps of half the epoch's resolution, the feature is the largest ratio that
@@ -94,8 +106,12 @@ class SpectralLines(FeatureStep):
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. Required unless the data carries it.
+
+    See Also
+    --------
+    LineFilters : Learn each class's lines, and a spatial filter for each.
 
     Examples
     --------
@@ -117,7 +133,19 @@ class SpectralLines(FeatureStep):
         return spectral_lines(signals, **self._arguments())[:, None]
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Name the columns by their frequency."""
+        """Name the columns by their frequency.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
+            ``ch1`` and so on.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each column.
+        """
         self._channel_names(input_features)
         rate, length = low_pass_layout(check_sfreq(self._known_sfreq), self._layout[1])
         return np.array(line_names(length, rate), dtype=object)

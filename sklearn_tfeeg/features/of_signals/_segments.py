@@ -10,11 +10,23 @@ from ..._core.params import check_int
 
 
 def segment_means(x: ArrayLike, *, n_segments: int = 12) -> np.ndarray:
-    """Average signals ``(..., n_times)`` piece by piece; see `SegmentMeans`.
+    """Average signals over a few equal parts.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    n_segments
+        As in `SegmentMeans`.
 
     Returns
     -------
     ndarray of shape (..., n_segments)
+        The means, in the order of time.
+
+    See Also
+    --------
+    SegmentMeans : The same as a scikit-learn step, with the method's description.
     """
     n_segments = check_int("n_segments", n_segments)
     signals = as_signals(x, n_segments, "Lower n_segments, or use longer epochs.")
@@ -35,6 +47,11 @@ class SegmentMeans(FeatureStep):
     Parameters
     ----------
     n_segments : int, default=12
+        Number of parts; at most the number of samples.
+
+    See Also
+    --------
+    EvokedMatch : Learn each class's evoked response.
 
     Examples
     --------

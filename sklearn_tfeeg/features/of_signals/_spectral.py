@@ -182,11 +182,26 @@ def spectral_features(
     rolloff: float = 0.85,
     slope_range: tuple[float, float] = (2, 40),
 ) -> np.ndarray:
-    """Describe the spectrum of signals ``(..., n_times)``; see `SpectralFeatures`.
+    """Compute band powers and other features of the spectrum of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    sfreq : float, default=None
+        Sampling rate in Hz. Without it, frequencies are in cycles per sample.
+    features, bands, window_length, rolloff, slope_range
+        As in `SpectralFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
+        In the order of `features`. The powers have a column for each band, and "band_ratio" one
+        for each pair of bands.
+
+    See Also
+    --------
+    SpectralFeatures : The same as a scikit-learn step, with the method's description.
     """
     length = _stated_window(window_length, sfreq)
     signals = as_signals(x, length or 2, _TOO_SHORT)
@@ -207,12 +222,13 @@ def _describe(signals: np.ndarray, grid: _Grid, rolloff: float) -> np.ndarray:
 
 
 class SpectralFeatures(FeatureStep):
-    """Frequency-domain features (Mohammadi and Mahmud 2019, eqs. 10-16).
+    """Band powers and other features of a signal's spectrum.
 
-    Frequencies are in Hz if `sfreq` is given or the data carries its rate, and else in cycles
-    per sample. The spectrum is Welch's, of the centred epoch, from Hamming segments that overlap
-    by half; "magnitude" is its root. Only "power" and "offset" depend on the amplitude, with
-    its square. A flat signal gives 0 throughout.
+    They follow Mohammadi and Mahmud (2019, eqs. 10-16). Frequencies are in Hz if `sfreq` is given
+    or the data carries its rate, and else in cycles per sample. The spectrum is Welch's, of the
+    centred epoch, from Hamming segments that overlap by half; "magnitude" is its root. Only
+    "power" and "offset" depend on the amplitude: the first scales with its square, and the second
+    is the logarithm of such a value. A flat signal gives 0 throughout.
 
     - "power", "relative_power": each band's part of the variance, and its share.
     - "peak_frequency"; "centroid", the mean frequency weighted by magnitude; "rolloff",
@@ -234,21 +250,27 @@ class SpectralFeatures(FeatureStep):
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. The default is the data's own; a plain array has none.
-    features : str or list of str, optional
-        The default is the first list.
-    bands : dict, optional
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is the first list.
+    bands : dict, default=None
         As in `BandSplitter`; needs `sfreq`. Without either, the bands are "low" and
         "high", the two halves of the spectrum.
-    window_length : int or str, optional
+    window_length : int or str, default=None
         Samples in a segment, or a duration such as "0.5s". The default is 256, or one second
         above 250 Hz; or half the epoch if that is less. Under a second, `fit` warns of bands
         that it cannot resolve.
     rolloff : float, default=0.85
+        The share of the magnitudes that lies below the feature "rolloff".
     slope_range : (float, float), default=(2, 40)
         The Hz to fit the line to; keep them inside any filter's pass band. Frequencies with
         under two cycles in a segment are left out, since drift leaks into them.
+
+    See Also
+    --------
+    BandStats : The energy of an image's bands, and its course in time.
+    WaveletFeatures : Octave bands from the wavelet transform.
 
     Examples
     --------

@@ -140,18 +140,25 @@ class TangentMap(BaseEstimator):
 
 
 class BandTangentSpace(LearnedStep):
-    """Each band's covariance, in the tangent space at the training set's mean.
+    r"""Each band's covariance, in the tangent space at the training set's mean.
 
-    The features are the upper triangle of ``log(W C Wᵀ + shrinkage · mean eigenvalue)``, with
-    √2 off the diagonal, where W whitens the mean of the training covariances, each scaled to
-    their median trace (after Barachant et al. 2012). A linear model on them does the work of
-    spatial filters. Epochs are detrended and tapered first. No labels are needed.
+    An epoch's covariance :math:`C` in a band is mapped (after Barachant et al. 2012) to
+
+    .. math::
+
+        \log\left(W C W^\top + \lambda \bar e I\right),
+
+    where :math:`W` whitens the mean of the training covariances, each scaled to their median
+    trace, :math:`\bar e` is the mean eigenvalue of :math:`W C W^\top`, and :math:`\lambda` is
+    `shrinkage`. The features are its upper triangle, times :math:`\sqrt 2` off the diagonal. A
+    linear model on them does the work of spatial filters. Epochs are detrended and tapered first.
+    No labels are needed, but this step learns, so it cannot stand inside `PerEpoch`.
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. Required unless the data carries it.
-    bands : dict, optional
+    bands : dict, default=None
         Names and ``(low, high)`` in Hz, below 48. The default has the edges 1, 4, 8, 13, 20,
         30 and 45, less the bands that the epochs cannot resolve.
     n_copies : int, default=1
@@ -159,6 +166,11 @@ class BandTangentSpace(LearnedStep):
     max_components : int, default=32
         With more channels and copies, only this many principal components are kept.
     shrinkage : float, default=0.01
+        Keeps the logarithm finite for flat, duplicated or average-referenced channels.
+
+    See Also
+    --------
+    BandCovariance : A logarithm of the covariance that learns nothing.
 
     Examples
     --------

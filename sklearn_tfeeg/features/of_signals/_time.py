@@ -142,11 +142,23 @@ class _Measures:
 def time_features(
     x: ArrayLike, *, features: Names = None, rectify: bool = True, order: int = 3, delay: int = 1
 ) -> np.ndarray:
-    """Describe signals ``(..., n_times)``; see `TimeFeatures`.
+    """Compute moments, entropies and Hjorth's parameters of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    features, rectify, order, delay
+        As in `TimeFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
+        In the order of `features`.
+
+    See Also
+    --------
+    TimeFeatures : The same as a scikit-learn step, with the method's description.
     """
     names, rectify = _chosen(features), check_bool("rectify", rectify)
     order, delay = check_int("order", order, 2, 7), check_int("delay", delay)
@@ -163,7 +175,7 @@ def time_features(
 
 
 class TimeFeatures(FeatureStep):
-    """Time-domain features: moments of the magnitude ``|x|``, entropies and Hjorth's.
+    r"""Time-domain features: moments of the magnitude, entropies and Hjorth's parameters.
 
     They follow Mohammadi and Mahmud (2019, eqs. 1-9), whose "mean", "variance", "skewness" and
     "kurtosis" are of the rectified signal. For the usual ones, name "signed_mean",
@@ -172,25 +184,31 @@ class TimeFeatures(FeatureStep):
     Each name is followed by the power of the amplitude that it scales with. A ratio whose
     denominator is zero, as for a flat signal, is 0.
 
-    - "mean" (1), "variance" (2), "skewness" (0), "kurtosis" (0; m4 / σ⁴) and "variation"
-      (0; σ / μ): of ``|x|``, as the review prints them, unless ``rectify=False``.
+    - "mean" (1), "variance" (2), "skewness" (0), "kurtosis" (0; :math:`m_4 / \sigma^4`) and
+      "variation" (0; :math:`\sigma / \mu`): of :math:`|x|`, as the review prints them, unless
+      ``rectify=False``.
     - "mean_deviation" (1), "median_deviation" (1): absolute, about the mean and median.
     - "rms" (1), and "iqr" (1) between ranks (N + 1) / 4 and 3 (N + 1) / 4.
-    - "shannon_entropy" (0): of ``|x| / Σ|x|`` in bits, from 0 to log2 N.
+    - "shannon_entropy" (0): of :math:`|x| / \sum |x|` in bits, from 0 to log2 N.
     - "permutation_entropy" (0): from 0 to 1; equal values count as rising.
     - "line_length" (1): the mean absolute step. "mobility" (0) and "complexity" (0):
       Hjorth's, per sample.
 
     Parameters
     ----------
-    features : str or list of str, optional
-        The default is all but the signed moments.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all but the signed moments.
     rectify : bool, default=True
-        Take the moments of ``|x|`` instead of x.
+        Take the moments of :math:`|x|` instead of :math:`x`.
     order : int, default=3
         Length of the permutation patterns.
     delay : int, default=1
         Samples between a pattern's values.
+
+    See Also
+    --------
+    AmplitudeStats : The distribution of the values and of their differences.
+    ComplexityFeatures : More entropies, and fractal dimensions.
 
     Examples
     --------

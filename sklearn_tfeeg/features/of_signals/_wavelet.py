@@ -48,12 +48,23 @@ def _column_names(features: Names, level: int) -> list[str]:
 def wavelet_features(
     x: ArrayLike, *, features: Names = None, wavelet: str = "db4", level: int = 5
 ) -> np.ndarray:
-    """Describe the sub-bands of signals ``(..., n_times)``; see `WaveletFeatures`.
+    """Compute statistics of the wavelet sub-bands of signals.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_times)
+        Signals, with any leading axes.
+    features, wavelet, level
+        As in `WaveletFeatures`.
 
     Returns
     -------
     ndarray of shape (..., n_features)
         Ordered by feature, then from the finest detail to the approximation.
+
+    See Also
+    --------
+    WaveletFeatures : The same as a scikit-learn step, with the method's description.
     """
     names, signals = (
         check_choices("features", features, _NAMES),
@@ -77,12 +88,16 @@ class WaveletFeatures(FeatureStep):
 
     Parameters
     ----------
-    features : str or list of str, optional
-        The default is all.
+    features : str or list of str, default=None
+        Which of the features above to compute. The default is all.
     wavelet : str, default="db4"
         A discrete wavelet of PyWavelets.
     level : int, default=5
-        Epochs need at least ``2 ** level`` samples.
+        Number of detail levels. Epochs need at least ``2 ** level`` samples.
+
+    See Also
+    --------
+    SpectralFeatures : Power in bands of your choice.
 
     Examples
     --------
