@@ -1,4 +1,4 @@
-"""The default classifier and regressor for signals."""
+"""The default models, from EEG epochs to classes or numbers. They need only the sampling rate."""
 
 from ._classifier import TFClassifier
 from ._regressor import TFRegressor

@@ -21,15 +21,15 @@ class TFClassifier(GroupedClassifierMixin, TFModel):
 
     Parameters
     ----------
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate in Hz. Required unless the data carries it.
-    features : str or list of str, optional
-        Families of the bank, of "bands", "amplitude", "waveform" and "covariance". The
-        default is all. If given without `experts`, only the expert "bank" is used.
-    experts : str or list of str, optional
-        Of "bank", "shape", "bands", "rhythm", "evoked", "lines", "narrow", "pooled" and "joint".
-        The default is all that suit the epochs and the groups.
-    class_weight : dict or "balanced", optional
+    features : str or list of str, default=None
+        Families of the bank of features, of "bands", "amplitude", "waveform" and "covariance".
+        The default is all. If given without `experts`, only the expert "bank" is used.
+    experts : str or list of str, default=None
+        The experts to use, of "bank", "shape", "bands", "rhythm", "evoked", "lines", "narrow",
+        "pooled" and "joint". The default is all that suit the epochs and the groups.
+    class_weight : dict or "balanced", default=None
         Multiplies each class's probability before they are normalised, so "balanced" gives
         those that would hold if all classes were equally common.
     relative : bool, default=False
@@ -37,22 +37,30 @@ class TFClassifier(GroupedClassifierMixin, TFModel):
         `predict` and its kin need `groups`, and many epochs of each group in one call.
     neighbors : int, default=0
         Also use this many epochs on each side within a group, in the order of the rows.
-    n_jobs : int, optional
+    n_jobs : int, default=None
         Batches of features computed at once, as in `PerEpoch`.
-    memory : str, path, joblib.Memory or FeatureCache, optional
+    memory : str, path, joblib.Memory or FeatureCache, default=None
         A folder in which each epoch's features are kept. See `FeatureCache`.
     verbose : int, default=0
         Above 0, show a progress bar on standard error.
-    random_state : int or RandomState, optional
-        Above 3,000 epochs, draws those of the inner folds. None is a fixed seed.
+    random_state : int or RandomState, default=None
+        With over 3,000 epochs, draws those that the inner folds use. None is a fixed seed.
 
     Attributes
     ----------
     classes_ : ndarray of shape (n_classes,)
+        The class labels, sorted.
     expert_weights_ : dict
         Each expert's share of the decision, largest first. See `explain`.
     feature_importances_ : ndarray of shape (n_features,)
         The weight of each of the bank's features in its kernel's distance; they sum to 1.
+
+    See Also
+    --------
+    TFRegressor : The same for a continuous target.
+    sklearn_tfeeg.recipes.tf_classifier : The same model as a `Pipeline`.
+    sklearn_tfeeg.detection.EventDetector : Find events in continuous recordings.
+    sklearn_tfeeg.evaluation.evaluate : Cross-validate a model.
 
     Examples
     --------
@@ -101,20 +109,60 @@ class TFClassifier(GroupedClassifierMixin, TFModel):
 
     @property
     def classes_(self) -> np.ndarray:
+        """The class labels, sorted."""
         check_is_fitted(self)
         return self.stack_.classes_
 
     def predict_proba(self, X: Any, groups: Any = None) -> np.ndarray:
-        """Return each class's calibrated probability, in the order of ``classes_``."""
+        """Return each class's calibrated probability, in the order of ``classes_``.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        groups : array-like of shape (n_epochs,), default=None
+            Each epoch's subject or recording, for a model with `relative` or `neighbors`.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs, n_classes)
+            Probabilities that sum to 1 for each epoch.
+        """
         inputs = self._run(X)
         return self.stack_.predict_proba(inputs, groups)
 
     def decision_function(self, X: Any, groups: Any = None) -> np.ndarray:
-        """Return the log odds of the second of two classes, or each class's log probability."""
+        """Return the log odds of the second of two classes, or each class's log probability.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        groups : array-like of shape (n_epochs,), default=None
+            Each epoch's subject or recording, for a model with `relative` or `neighbors`.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs,) or (n_epochs, n_classes)
+            The first shape is for two classes.
+        """
         inputs = self._run(X)
         return self.stack_.decision_function(inputs, groups)
 
     def predict(self, X: Any, groups: Any = None) -> np.ndarray:
-        """Return the most probable class of each epoch."""
+        """Return the most probable class of each epoch.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        groups : array-like of shape (n_epochs,), default=None
+            Each epoch's subject or recording, for a model with `relative` or `neighbors`.
+
+        Returns
+        -------
+        ndarray of shape (n_epochs,)
+            The classes.
+        """
         inputs = self._run(X)
         return self.stack_.predict(inputs, groups)

@@ -52,8 +52,22 @@ class TFModel(EpochStep):
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None, groups: Any = None) -> Self:
         """Fit to signals `X` and their targets `y`.
 
-        `groups` names each epoch's subject, or else its recording. The inner folds keep them
-        together, so that the experts are weighed by how they do on people they have not seen.
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        y : array-like of shape (n_epochs,), default=None
+            Each epoch's class, or its value for a regressor; required.
+        sample_weight : array-like of shape (n_epochs,), default=None
+            Each epoch's weight. The default is equal weights.
+        groups : array-like of shape (n_epochs,), default=None
+            Each epoch's subject, or else its recording. The inner folds keep them together, so
+            that the experts are weighed by how they do on people they have not seen.
+
+        Returns
+        -------
+        self : object
+            The fitted model.
         """
         if y is None:
             name = type(self).__name__
@@ -70,7 +84,18 @@ class TFModel(EpochStep):
         return self
 
     def quality(self, X: Any) -> Any:
-        """Judge each channel of each epoch, as `ChannelRepairer.quality` does."""
+        """Judge each channel of each epoch, as `ChannelRepairer.quality` does.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+
+        Returns
+        -------
+        pandas.DataFrame of shape (n_epochs, n_channels)
+            "good", "flat", "clipped", "noisy" or "unusual", under the channels' names.
+        """
         check_is_fitted(self)
         if self.stack_.repairer_ is None:
             raise ValueError("This model was saved without a check of its signals. Fit it again.")
@@ -86,11 +111,13 @@ class TFModel(EpochStep):
 
     @property
     def expert_weights_(self) -> dict[str, float]:
+        """Each expert's share of the decision, largest first."""
         check_is_fitted(self)
         return dict(self.stack_.expert_weights_)
 
     @property
     def feature_importances_(self) -> np.ndarray:
+        """The weight of each of the bank's features in its kernel's distance."""
         check_is_fitted(self)
         return self.stack_.feature_importances_[: self._plan.width]
 
@@ -99,15 +126,37 @@ class TFModel(EpochStep):
         return self.features_.transformer_.plan(*self._layout)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
-        """Name the entries of ``feature_importances_``; `input_features` are the channels."""
+        """Name the entries of ``feature_importances_``.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
+            ``ch1`` and so on.
+
+        Returns
+        -------
+        ndarray of str
+            One name for each of the bank's features.
+        """
         check_is_fitted(self)
         return np.array(self._plan.names(self._channel_names(input_features)), dtype=object)
 
     def importances(self, by: str, *, ch_names: Sequence[str] | None = None) -> dict[str, float]:
-        """Sum ``feature_importances_`` by "channel", "band" or "measure", largest first.
+        """Sum ``feature_importances_`` by channel, band or measure.
 
-        A pair of channels shares its weight, and the band "all" stands for measures of the
-        whole signal. `ch_names` names the channels of an array.
+        Parameters
+        ----------
+        by : {"channel", "band", "measure"}
+            What to sum by. A pair of channels shares its weight, and the band "all" stands for
+            measures of the whole signal.
+        ch_names : list of str, default=None
+            The channels' names, for a model that was fitted on a plain array.
+
+        Returns
+        -------
+        dict
+            The weights by name, largest first.
         """
         weights = self.feature_importances_
         check_choice("by", by, ("channel", "band", "measure"))
@@ -119,6 +168,13 @@ class TFModel(EpochStep):
         self, expert: str, *, ch_names: Sequence[str] | None = None
     ) -> dict[str, dict[Any, float]]:
         """Say where one of the experts in ``expert_weights_`` finds its evidence.
+
+        Parameters
+        ----------
+        expert : str
+            A key of ``expert_weights_``.
+        ch_names : list of str, default=None
+            The channels' names, for a model that was fitted on a plain array.
 
         Returns
         -------

@@ -15,7 +15,24 @@ class GroupedClassifierMixin(ClassifierMixin):
     __metadata_request__score = {"groups": True}
 
     def score(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> float:
-        """Return the accuracy of ``predict(X, groups)``."""
+        """Return the accuracy of ``predict(X, groups)``.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        y : array-like of shape (n_epochs,)
+            The true targets.
+        sample_weight : array-like of shape (n_epochs,), default=None
+            Each epoch's weight. The default is equal weights.
+        groups : array-like of shape (n_epochs,), default=None
+            Each epoch's subject or recording, for a model with `relative` or `neighbors`.
+
+        Returns
+        -------
+        float
+            The score; 1 is the best.
+        """
         return accuracy_score(y, _predict(self, X, groups), sample_weight=sample_weight)
 
 
@@ -26,7 +43,24 @@ class GroupedRegressorMixin(RegressorMixin):
     __metadata_request__score = {"groups": True}
 
     def score(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> float:
-        """Return the R² of ``predict(X, groups)``."""
+        """Return the R² of ``predict(X, groups)``.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+            Signals. A 2-D array is one channel.
+        y : array-like of shape (n_epochs,)
+            The true targets.
+        sample_weight : array-like of shape (n_epochs,), default=None
+            Each epoch's weight. The default is equal weights.
+        groups : array-like of shape (n_epochs,), default=None
+            Each epoch's subject or recording, for a model with `relative` or `neighbors`.
+
+        Returns
+        -------
+        float
+            The score; 1 is the best.
+        """
         return r2_score(y, _predict(self, X, groups), sample_weight=sample_weight)
 
 

@@ -1,4 +1,6 @@
-"""Loaders of public EEG data sets, and simulated signals."""
+"""Loaders of public EEG data sets, and simulated signals. Each returns a `Bunch`, whose ``DESCR``
+gives the source and any terms of use.
+"""
 
 from ._bonn import load_bonn
 from ._keirn_aunon import load_keirn_aunon

@@ -45,7 +45,7 @@ def load_bonn(path: PathLike | None = None, *, sets: str | Sequence[str] = "ABCD
 
     Parameters
     ----------
-    path : str or Path, optional
+    path : str or Path, default=None
         The folder of the zips (``Z.zip``, ...) or of their unpacked contents, or its
         parent holding ``bonn/``. Without it, files come from ``$TFEEG_DATA/bonn``, then
         from the user's cache, and are downloaded if they are in neither.

@@ -50,11 +50,11 @@ def load_mental_arithmetic(
 
     Parameters
     ----------
-    path : str or Path, optional
+    path : str or Path, default=None
         The folder of ``Subject00_1.edf`` and so on, or its parent holding ``eegmat/``.
         Without it, files come from ``$TFEEG_DATA/eegmat``, then from the user's cache, and
         are downloaded if they are in neither.
-    subjects : int or sequence of int, optional
+    subjects : int or sequence of int, default=None
         Numbers from 0 to 35. By default, those in `path` or ``$TFEEG_DATA/eegmat``; all 36
         if that holds none.
 

@@ -40,7 +40,7 @@ def load_neonatal(path: PathLike | None = None) -> Bunch:
 
     Parameters
     ----------
-    path : str or Path, optional
+    path : str or Path, default=None
         The folder of ``seizure_samples.mat`` and ``non_seizure_samples.mat``, or its
         parent holding ``neonatal/``. Without it, files come from ``$TFEEG_DATA/neonatal``,
         then from the user's cache, and are downloaded if they are in neither.

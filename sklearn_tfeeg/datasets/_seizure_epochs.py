@@ -44,7 +44,7 @@ def make_seizure_epochs(
         Sampling rate in Hz, at least 8.
     seizure_fraction : float, default=0.5
         Share of the epochs that hold a seizure, from 0 to 1.
-    random_state : int, Generator or RandomState, optional
+    random_state : int, Generator or RandomState, default=None
         Pass an integer for the same epochs on every call.
 
     Returns
@@ -56,6 +56,7 @@ def make_seizure_epochs(
 
     Examples
     --------
+    >>> from sklearn_tfeeg.datasets import make_seizure_epochs
     >>> eeg = make_seizure_epochs(20, n_channels=2, random_state=0)
     >>> eeg.data.shape, int(eeg.target.sum())
     ((20, 2, 256), 10)

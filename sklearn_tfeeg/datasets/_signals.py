@@ -7,10 +7,11 @@ _SFREQ, _N_TIMES = 32.0, 256
 
 
 def make_tone_and_spikes() -> Bunch:
-    """Simulate a 1.6 Hz tone with six spikes: Khan and Ali (2016), equations 5 to 12.
+    """Simulate a 1.6 Hz tone with six spikes, a test signal of Khan and Ali (2016).
 
-    The paper high-passes the signal at 0.05 Hz and names no filter. An ideal one is used
-    here, on each component; over 8 s it removes the mean and nothing else.
+    The paper gives it in equations 5 to 12. It high-passes the signal at 0.05 Hz and names no
+    filter. An ideal one is used here, on each component; over 8 s it removes the mean and nothing
+    else.
 
     Returns
     -------
@@ -20,6 +21,7 @@ def make_tone_and_spikes() -> Bunch:
 
     Examples
     --------
+    >>> from sklearn_tfeeg.datasets import make_tone_and_spikes
     >>> make_tone_and_spikes().components.shape
     (7, 256)
     """
@@ -32,9 +34,10 @@ def make_tone_and_spikes() -> Bunch:
 
 
 def make_chirps() -> Bunch:
-    """Simulate five chirps of unequal strength: Khan and Ali (2016), equations 13 to 18.
+    """Simulate five chirps of unequal strength, a test signal of Khan and Ali (2016).
 
-    As the paper defines it, the highest chirp passes 16 Hz after 7 s and folds back.
+    As the paper defines it in equations 13 to 18, the highest chirp passes 16 Hz after 7 s and
+    folds back.
 
     Returns
     -------
@@ -44,6 +47,7 @@ def make_chirps() -> Bunch:
 
     Examples
     --------
+    >>> from sklearn_tfeeg.datasets import make_chirps
     >>> make_chirps().components.shape
     (5, 256)
     """

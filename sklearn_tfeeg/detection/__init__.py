@@ -1,4 +1,5 @@
-"""Find events, such as seizures, in continuous recordings.
+"""Find events, such as seizures, in continuous recordings: in a whole file, or chunk by chunk as
+the samples arrive.
 
 A sample's way from a file to an event starts in `EventDetector._detect`, and `_stream.Stream._run`
 leads it along:

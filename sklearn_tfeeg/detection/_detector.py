@@ -47,14 +47,14 @@ class EventDetector(Versioned):
 
     Parameters
     ----------
-    estimator : classifier or recipe, optional
+    estimator : classifier or recipe, default=None
         The default is `TFClassifier`, of which the bank is used, on each channel below 48 Hz
         and pooled over the channels.
-    sfreq : float, optional
+    sfreq : float, default=None
         The rate in Hz of arrays, and of files that state none. The default is the estimator's.
-    ch_names : list of str, optional
+    ch_names : list of str, default=None
         The channels to use; of arrays, their names. The default is the recordings' EEG.
-    label : str, optional
+    label : str, default=None
         The events to detect, with their subtypes: "sz" takes "sz_foc_ia" too. It can be left
         out if there is only one kind.
     duration : float, default=4
@@ -65,9 +65,13 @@ class EventDetector(Versioned):
         Features are compared with their median from this many seconds to 20 seconds ago.
     smoothing : float, default=9
         Seconds over which that difference, and then the probability, are averaged.
-    threshold, sensitivity, false_alarms_per_day : float, optional
-        At most one: the probability at which an event starts, or what to reach with it on
-        held-out recordings. The default balances missed against false events and seconds.
+    threshold : float, default=None
+        The probability at which an event starts. Give at most one of this and the next two. The
+        default balances missed against false events and seconds.
+    sensitivity : float, default=None
+        Choose the threshold to find this share of the events of held-out recordings.
+    false_alarms_per_day : float, default=None
+        Choose the threshold for this rate of false alarms on held-out recordings.
     hysteresis : float, default=2.5
         An event ends when the log odds are this far below the threshold's, or half way to
         those of the usual background.
@@ -81,9 +85,10 @@ class EventDetector(Versioned):
     Attributes
     ----------
     sfreq_, ch_names_, unit_, label_
-        Of the training recordings. `unit_` is "uV", or None if they did not say.
+        The sampling rate, channels, unit and type of event of the training recordings. `unit_` is
+        "uV", or None if they did not say.
     time_scales_ : dict
-        The seconds of those five parameters that are in use.
+        The seconds in use for `duration`, `step`, `smoothing`, `min_duration` and `merge`.
     features_ : estimator
         Describes the windows.
     classifier_ : classifier
@@ -92,19 +97,28 @@ class EventDetector(Versioned):
     background_probability_ : float
         The median probability outside the events of held-out recordings.
     threshold_ : float
+        The probability at which an event starts.
     calibration_ : list of float, or None
         Turns an event's mean probability and length into its confidence. None if no held-out
         event was found; the confidence is then that mean.
     held_out_ : dict
         Scores at that threshold, on the recordings that it was chosen on. They are counted as
-        `evaluation.score_events` counts its pooled ones by default: by SzCORE's rule for
-        seizures, and else by overlap.
+        `score_events` counts its pooled ones by default: by SzCORE's rule for seizures, and else
+        by overlap.
     delay_ : float
         The most seconds from an event's onset until `Stream.ongoing` shows it. `Stream.feed`
         returns it at most ``delay_ + merge`` after its end.
 
+    See Also
+    --------
+    sklearn_tfeeg.evaluation.evaluate_detector : Cross-validate a detector by subject.
+    sklearn_tfeeg.evaluation.score_events : Score found events against true ones.
+    sklearn_tfeeg.classifier.TFClassifier : Classify epochs that are already cut.
+
     Examples
     --------
+    Four simulated recordings of two minutes each hold a 5 Hz rhythm from 60 to 80 s:
+
     >>> import numpy as np
     >>> from sklearn_tfeeg import EventDetector
     >>> X = np.random.default_rng(0).normal(size=(4, 2, 120 * 64))
@@ -176,12 +190,17 @@ class EventDetector(Versioned):
         ----------
         recordings : list, or a folder
             Arrays (n_channels, n_times), `mne.io.Raw` or files; or one of them.
-        events : list, optional
+        events : list, default=None
             For each recording, its ``(onset, duration)`` or ``(onset, duration, label)`` in
             seconds, a table as a file or a data frame, or `mne.Annotations`. The default finds
-            them as `io.read_epochs` does.
-        groups : list, optional
+            them as `read_epochs` does.
+        groups : list, default=None
             Each recording's subject, so that the threshold is set on people held out.
+
+        Returns
+        -------
+        self : object
+            The fitted detector.
         """
         self._check_parameters()
         estimator_rate = stated_rate(self.estimator)
@@ -285,18 +304,40 @@ class EventDetector(Versioned):
         return scales["duration"] / 2 + waiting + scales["min_duration"]
 
     def stream(self, *, sfreq: float | None = None) -> Stream:
-        """Start a recording that is fed in chunks, with the channels and unit of `fit`."""
+        """Start a recording that is fed in chunks, with the channels and unit of `fit`.
+
+        Parameters
+        ----------
+        sfreq : float, default=None
+            Sampling rate of the chunks in Hz. The default is the detector's `sfreq`, or else
+            ``sfreq_``.
+
+        Returns
+        -------
+        Stream
+            Give it the chunks with `Stream.feed`.
+        """
         check_is_fitted(self)
         rate = self._array_rate if sfreq is None else check_sfreq(sfreq)
         rule = replace(self._alarm_rule(self.threshold_), calibration=self.calibration_)
         return Stream(self.features_, self.classifier_, rule, rate, self.label_, self.ch_names_)
 
     def predict(self, recording: Any) -> Any:
-        """Return the `Events` of one recording, or a list of them for a list or a folder.
+        """Find the events in one recording, or in several.
 
         The channels of a file or `mne.io.Raw` are found by name, and its rate and unit are
         converted. An array must be like those of `fit`; for a detector fitted on files or on
         `mne.io.Raw`, in microvolts.
+
+        Parameters
+        ----------
+        recording : array-like of shape (n_channels, n_times), mne.io.Raw, path or list
+            One recording, or a list or a folder of them.
+
+        Returns
+        -------
+        Events or list of Events
+            A list for a list or a folder.
         """
         check_is_fitted(self)
         if not is_several(recording):

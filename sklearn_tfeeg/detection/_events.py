@@ -15,7 +15,17 @@ from ._windows import Neighbours, reach_of
 
 
 class Event(NamedTuple):
-    """Seconds from the start of the recording, and the chance that the event is real."""
+    """One event that a detector found.
+
+    Attributes
+    ----------
+    onset : float
+        Seconds from the start of the recording.
+    duration : float
+        Its length in seconds.
+    confidence : float
+        The chance that the event is real.
+    """
 
     onset: float
     duration: float
@@ -29,6 +39,7 @@ class Events(Sequence[Event]):
     Attributes
     ----------
     label : str
+        Their type, such as "sz".
     recording_duration : float
         In seconds, gaps included.
     start : datetime or None
@@ -38,6 +49,8 @@ class Events(Sequence[Event]):
         raise no alarm.
     times, probabilities : ndarray of shape (n_windows,)
         Each window's centre and smoothed probability, which is NaN where it is flagged.
+    events : list of Event
+        The events themselves.
     """
 
     events: list[Event]
@@ -57,7 +70,18 @@ class Events(Sequence[Event]):
         return self.events[index]
 
     def to_annotations(self, *, flagged: bool = False) -> Any:
-        """Return `mne.Annotations` for ``raw.set_annotations``; `flagged` adds ``BAD_`` ones."""
+        """Convert the events for ``raw.set_annotations``.
+
+        Parameters
+        ----------
+        flagged : bool, default=False
+            Add the flagged stretches, as ``BAD_noisy`` and so on.
+
+        Returns
+        -------
+        mne.Annotations
+            Each event under `label`.
+        """
         rows = [(onset, duration, self.label) for onset, duration, _ in self]
         if flagged:
             rows += [(onset, duration, f"BAD_{why}") for onset, duration, why in self.flagged]

@@ -20,9 +20,30 @@ _ROWS_AT_ONCE = 128
 
 
 class Stream:
-    """Feeds a fitted detector as the samples arrive; made by `EventDetector.stream`.
+    """A fitted detector that is fed samples as they arrive.
 
-    The events are those of the whole recording, however it is cut into chunks.
+    Get one from `EventDetector.stream`, which fills in the parameters. The events are those of
+    the whole recording, however it is cut into chunks.
+
+    Parameters
+    ----------
+    design : estimator
+        The detector's ``features_``.
+    learner : classifier
+        The detector's ``classifier_``.
+    rule : object
+        The detector's thresholds and times for alarms.
+    sfreq : float
+        Sampling rate of the chunks in Hz.
+    label : str
+        The type of the events.
+    ch_names : list of str, default=None
+        The channels' names, for warnings.
+
+    Attributes
+    ----------
+    ongoing : Event or None
+        The event that has raised its alarm but is not over, as far as it is known.
     """
 
     # These parameters' names are public: `design` is the features, `learner` the classifier.
@@ -52,7 +73,18 @@ class Stream:
         return self._alarms.ongoing
 
     def feed(self, chunk: Any) -> list[Event]:
-        """Take (n_channels, n_samples), with NaN where missing. Return the events now over."""
+        """Take the next samples, and return the events that are now over.
+
+        Parameters
+        ----------
+        chunk : array-like of shape (n_channels, n_samples)
+            The samples, with NaN where they are missing.
+
+        Returns
+        -------
+        list of Event
+            Each event is returned once.
+        """
         self._check_open()
         samples = as_samples(chunk)
         if len(samples) != self._features.n_channels_:
@@ -65,12 +97,29 @@ class Stream:
         return self._events[n_before:]
 
     def skip(self, seconds: float) -> list[Event]:
-        """Pass over a gap in the recording. Return the events that it ends."""
+        """Pass over a gap in the recording.
+
+        Parameters
+        ----------
+        seconds : float
+            The length of the gap.
+
+        Returns
+        -------
+        list of Event
+            The events that the gap ends.
+        """
         n_samples = round(check_real("seconds", seconds, 0) * self._sfreq)
         return self._jump(self._rows.cutter.n_seen + n_samples)
 
     def close(self) -> list[Event]:
-        """End the recording, and return the last events."""
+        """End the recording.
+
+        Returns
+        -------
+        list of Event
+            The last events.
+        """
         last = self._end_stretch()
         self._is_closed = True
         self._rows.gain.warn_if_off(is_over=True)

@@ -1,4 +1,6 @@
-"""Scores and cross-validation."""
+"""Cross-validate classifiers, regressors and detectors, report their scores, and test whether one
+model is better than another.
+"""
 
 from ._compare import Difference, compare
 from ._evaluate import evaluate

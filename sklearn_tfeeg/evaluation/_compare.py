@@ -20,20 +20,24 @@ AnyReport = Report | RegressionReport
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Difference:
-    """What `compare` found.
+    """The difference between two models' scores, from `compare`.
 
     Attributes
     ----------
     score : str
+        The name of the score that was compared.
     mean : float
         The first model's score less the second's, averaged over the units.
     interval : (float, float)
         Its 95% interval; NaN if every unit differs by the same amount.
     p_value : float
-        Two-sided.
+        Of the paired test; two-sided.
     unit : {"group", "fold"}
+        What was paired.
     n_units : int
-        Those in which the score is defined.
+        The number of units in which the score is defined.
+    verdict : str
+        The first model is "better" or "worse" at the 5% level, or "no clear difference".
     """
 
     score: str
@@ -76,13 +80,18 @@ def compare(
     ----------
     report, other : Report or RegressionReport
         From `evaluate` with the same labels, groups and folds; or the ``people`` of both.
-    score : str, optional
+    score : str, default=None
         "accuracy", "balanced_accuracy", "roc_auc", "kappa", "sensitivity" or
         "specificity"; of regressors, "rmse", "mae", "r2" or "correlation"; or
         another name in both reports' ``scoring``, which is known for folds only. The default
         is the reports' ``main_score`` if they share it, and else balanced accuracy or RMSE.
     n_comparisons : int, default=1
         How many you make in all. The p-value and the interval allow for them (Bonferroni).
+
+    Returns
+    -------
+    Difference
+        The mean difference, with its interval, p-value and verdict.
 
     Examples
     --------

@@ -53,34 +53,41 @@ def evaluate(
     ----------
     estimator : classifier, regressor or Pipeline
         It is cloned, and stays unfitted.
-    X : signals, or whatever else the estimator takes
-    y : array of shape (n_epochs,)
+    X : array-like of shape (n_epochs, n_channels, n_times), or mne.Epochs
+        Signals, or whatever else the estimator takes.
+    y : array-like of shape (n_epochs,)
         Classes; or numbers, integers too, if the estimator's tags call it a regressor.
     cv : int, "loo", splitter or list of (train, test), default=5
         A number gives folds of neighbouring epochs, unshuffled and stratified by class, and
         "loo" leaves one epoch out. With `groups`, both split by group.
-    groups : array of shape (n_epochs,), optional
+    groups : array-like of shape (n_epochs,), default=None
         Subjects, recordings or trials. Those of the training epochs go on to any step
         whose ``fit`` takes ``groups``, and to a search that splits by group; those of
         the test epochs, to any step whose ``transform`` or ``predict`` does.
-    pos_label : label, optional
+    pos_label : label, default=None
         The positive class, as in `sensitivity_score`.
-    n_jobs : int, optional
-        Folds fitted at once.
+    n_jobs : int, default=None
+        Folds fitted at once. None is one, and -1 is all cores.
     verbose : int, default=0
         Above 0, show progress on standard error.
-    scoring : str, callable, list or dict, optional
+    scoring : str, callable, list or dict, default=None
         More scores for each fold, as in ``cross_validate``; see ``Report.scoring``. The
         verdict goes by the first of them, and without any by balanced accuracy or RMSE. A
         callable that ``make_scorer`` did not make gets the whole model and the signals, so
         the features are then computed in each fold.
-    ch_names : list of str, optional
+    ch_names : list of str, default=None
         The channels of an array; ``mne.Epochs`` bring their own. With names, a warning and
         ``Report.artefacts`` say when the score may come from the eyes or from muscles.
 
     Returns
     -------
     Report or RegressionReport
+        The second for a regressor. Print it for the main scores and a verdict.
+
+    See Also
+    --------
+    compare : Test whether one model is better than another.
+    evaluate_detector : Cross-validate a detector of events.
 
     Examples
     --------

@@ -31,6 +31,7 @@ def evaluate_detector(
     Parameters
     ----------
     detector : EventDetector
+        It is cloned, and stays unfitted.
     recordings : list
         Arrays, ``mne.io.Raw`` or files.
     events : list
@@ -39,15 +40,20 @@ def evaluate_detector(
         Each recording's subject.
     cv : int or "loo", default=5
         The number of folds, or one for each subject.
-    rule : str
+    rule : {"auto", "szcore", "overlap"}, default="auto"
         What counts as found, as in `score_events`.
-    min_overlap : float
-        As in `score_events`.
+    min_overlap : float, default=0.2
+        The intersection over union that a match by "overlap" needs.
 
     Returns
     -------
     EventScores
         As from `score_events`, with each recording's events in ``detections``.
+
+    See Also
+    --------
+    score_events : Score events that are already found.
+    evaluate : Cross-validate a model of epochs.
     """
     check_rule(rule, min_overlap)
     if not (cv == "loo" or (is_int(cv) and int(cv) > 1)):

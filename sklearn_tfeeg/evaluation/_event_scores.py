@@ -20,7 +20,9 @@ RULES = ("auto", "szcore", "overlap")
 
 @dataclass(frozen=True)
 class EventScores:
-    """What `score_events` and `evaluate_detector` return. An undefined score is NaN.
+    """The scores of found events, from `score_events` or `evaluate_detector`.
+
+    An undefined score is NaN.
 
     Attributes
     ----------
@@ -35,7 +37,9 @@ class EventScores:
     subjects : dict
         Each subject's ``event``, ``sample``, ``n_recordings``, ``hours`` and ``n_early``.
     n_recordings : int
+        The number of recordings that were scored.
     hours : float
+        Their total length.
     n_early : int
         Recordings with an alarm that starts over 10 s before their first event.
     notes : list of str
@@ -61,7 +65,7 @@ class EventScores:
     min_overlap: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """All but `detections`, ready for JSON: an undefined score is None."""
+        """Return all but `detections`, ready for JSON: an undefined score is None."""
         return _without_nan({k: v for k, v in vars(self).items() if k != "detections"})
 
 
@@ -75,7 +79,7 @@ def score_events(
     rule: str = "auto",
     min_overlap: float = MIN_OVERLAP,
 ) -> EventScores:
-    """Score found events by event and by second.
+    """Score found events against true ones, by event and by second.
 
     Counts are summed over a subject's recordings, and the subjects' scores are averaged.
 
@@ -89,9 +93,9 @@ def score_events(
     label : str, default="sz"
         The type of the events that count, with its subtypes. "sz" also takes "seizure".
         Events without a label always count.
-    recording_duration : float or list of float, optional
+    recording_duration : float or list of float, default=None
         Seconds, for recordings whose length neither side states.
-    groups : list, optional
+    groups : list, default=None
         Each recording's subject; of a folder, in the sorted order of the names. The default
         is the subject in a table's name or folder. Recordings without one are one subject's.
     rule : {"auto", "szcore", "overlap"}, default="auto"
@@ -106,6 +110,11 @@ def score_events(
     Returns
     -------
     EventScores
+        The scores over all subjects, and of each.
+
+    See Also
+    --------
+    evaluate_detector : Fit, detect and score by cross-validation.
 
     Examples
     --------

@@ -33,13 +33,29 @@ _PROPERTIES_IN_DICT = (
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class RegressionReport(ScoreTables):
-    """What `evaluate` found for a regressor. Scores pool all folds; an undefined one is NaN.
+    """The cross-validated scores of a regressor, from `evaluate`.
 
-    The tables of `scores_by` hold "r2", "mae", "rmse", "correlation", "baseline_mae" and
-    "baseline_rmse".
+    Scores pool the test epochs of all folds; an undefined one is NaN. The tables of `scores_by`
+    hold "r2", "mae", "rmse", "correlation", "baseline_mae" and "baseline_rmse".
 
     Attributes
     ----------
+    verdict : str
+        In words, how the error compares with that of always predicting the training mean.
+    beats_baseline : bool
+        Whether R² is positive, and `main_score` below that baseline's by more than chance.
+    p_value : float
+        Of the error against the baseline's, as in `compare`.
+    r2, mae, rmse, correlation : float
+        R², the mean absolute error, the root of the mean squared error, and Pearson's correlation.
+    baseline_r2, baseline_mae, baseline_rmse : float
+        The baseline's scores.
+    intervals : dict
+        The 95% interval of each score, from resampling the groups; NaN with under five.
+    fold_scores, group_scores : dict of ndarray, or None
+        The tables of `scores_by` for the folds and for the groups.
+    people : RegressionReport or None
+        The same report with each group's mean prediction; None unless each has one target.
     predictions, indices, targets, folds, groups : ndarray of shape (n_tested,)
         As in `Report`; `groups` may be None.
     baseline_predictions : ndarray of shape (n_tested,)

@@ -43,16 +43,21 @@ class ScoreTables:
 
     @property
     def fold_scores(self) -> Table | None:
-        """`scores_by` fold."""
+        """The table of `scores_by` for the folds."""
         return None if self.folds is None else self._table("fold", self.folds)
 
     @property
     def group_scores(self) -> Table | None:
-        """`scores_by` group; None if no groups were given."""
+        """The table of `scores_by` for the groups; None if none were given."""
         return None if self.groups is None else self._table("group", self.groups)
 
     def scores_by(self, groups: ArrayLike) -> Table:
-        """Score each session, age group or the like; `groups` has a value for each epoch.
+        """Score each session, age group or the like.
+
+        Parameters
+        ----------
+        groups : array-like of shape (n_epochs,)
+            A value for each epoch that `evaluate` was given.
 
         Returns
         -------
@@ -89,18 +94,35 @@ class ScoreTables:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Report(ScoreTables):
-    """What `evaluate` found. Scores pool the test epochs of all folds; an undefined one is NaN.
+    """The cross-validated scores of a classifier, from `evaluate`.
 
-    The tables of `scores_by` hold "accuracy", "baseline" (of guessing the class that is
-    commonest overall), "balanced_accuracy", "roc_auc", "kappa", "sensitivity" and "specificity".
+    Scores pool the test epochs of all folds; an undefined one is NaN. The tables of `scores_by`
+    hold "accuracy", "baseline" (of guessing the class that is commonest overall),
+    "balanced_accuracy", "roc_auc", "kappa", "sensitivity" and "specificity".
 
     Attributes
     ----------
+    verdict : str
+        In words, how `main_score` compares with that of guessing.
+    beats_baseline : bool
+        Whether it lies above that by more than chance would explain.
+    balanced_accuracy, roc_auc, kappa : float
+        The classes' mean sensitivity, the area under the ROC curve, and Cohen's kappa. Guessing
+        gives 1 / n_classes, ½ and 0.
     accuracy, sensitivity, specificity : float
         With more than two classes and no `pos_label`, the last two are means over classes.
     accuracy_interval : (float, float)
         Wilson's 95% interval, widened for the variation between groups.
+    baseline : float
+        The accuracy of always guessing the class that is commonest among the test epochs.
+    intervals : dict
+        The 95% interval of each score but kappa, widened likewise.
+    fold_scores, group_scores : dict of ndarray, or None
+        The tables of `scores_by` for the folds and for the groups.
+    people : Report or None
+        The same report with one prediction for each group; None unless each has one class.
     classes : ndarray of shape (n_classes,)
+        The class labels, sorted.
     pos_label : label or None
         The class that sensitivity is about.
     confusion_matrix : ndarray of shape (n_classes, n_classes)
@@ -114,6 +136,7 @@ class Report(ScoreTables):
         Decision values, or else probabilities, where every fold's model gives them. Those
         of `TFClassifier` are probabilities.
     fold_accuracies, train_sizes : ndarray of shape (n_folds,)
+        Each fold's accuracy, and its number of training epochs.
     scoring : dict of ndarray of shape (n_folds,)
         What the ``scoring`` parameter asked for, by name; a lone callable is "score".
     selected : dict

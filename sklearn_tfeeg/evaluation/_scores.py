@@ -89,11 +89,27 @@ def _score_labels(y_true: ArrayLike, y_pred: ArrayLike, pos_label: Any) -> tuple
 
 
 def sensitivity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = None) -> float:
-    """Return the share of positive epochs that are called positive; NaN if there are none.
+    """Return the share of positive epochs that are called positive.
 
-    Without `pos_label`, the positive one of two classes is that which is not named as a
-    control ("healthy", "rest", "background"), or else the later in sorted order (1 of 0 and
-    1). More classes give the mean over each against the rest.
+    Parameters
+    ----------
+    y_true : array-like of shape (n_epochs,)
+        The true classes.
+    y_pred : array-like of shape (n_epochs,)
+        The predicted classes.
+    pos_label : label, default=None
+        The positive class. By default, of two classes it is that which is not named as a control
+        ("healthy", "rest", "background"), or else the later in sorted order (1 of 0 and 1). More
+        classes give the mean over each against the rest.
+
+    Returns
+    -------
+    float
+        From 0 to 1; NaN if there are no positive epochs.
+
+    See Also
+    --------
+    specificity_score : The same for the negative epochs.
 
     Examples
     --------
@@ -106,9 +122,25 @@ def sensitivity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = 
 
 
 def specificity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = None) -> float:
-    """Return the share of negative epochs that are called negative; NaN if there are none.
+    """Return the share of negative epochs that are called negative.
 
-    `pos_label` is as in `sensitivity_score`.
+    Parameters
+    ----------
+    y_true : array-like of shape (n_epochs,)
+        The true classes.
+    y_pred : array-like of shape (n_epochs,)
+        The predicted classes.
+    pos_label : label, default=None
+        The positive class, as in `sensitivity_score`.
+
+    Returns
+    -------
+    float
+        From 0 to 1; NaN if there are no negative epochs.
+
+    See Also
+    --------
+    sensitivity_score : The same for the positive epochs.
     """
     _, specificity = _score_labels(y_true, y_pred, pos_label)
     return specificity

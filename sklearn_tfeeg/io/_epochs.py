@@ -58,41 +58,41 @@ def read_epochs(
     path : path or list of paths
         Files, and folders to search. A folder's sub-folders are classes, unless they are
         named for people, such as ``S001``: those are groups.
-    duration : float, optional
+    duration : float, default=None
         Seconds in an epoch. Without it, each recording, event or stored epoch is one.
     overlap : float, default=0
         Seconds that neighbouring epochs share.
-    offset : float, optional
+    offset : float, default=None
         Seconds from an event to the start of its epoch, such as -0.1. With it, each event
         gives one epoch of `duration`, however long the event lasts.
-    baseline : pair of float or None, optional
+    baseline : pair of float or None, default=None
         Subtract each channel's mean between these times, in seconds from the event. None
         is the epoch's edge, so ``(None, 0)`` is all before the event.
-    channels : list, optional
+    channels : list, default=None
         Names, indices and bipolar pairs, as in `ChannelPicker`. The default leaves out bad
         channels, counters, markers, sensors and signals at another rate than the EEG's; a
         warning names them.
     eeg_only : bool, default=False
         Also leave out ECG, EOG and EMG, unless `channels` is given.
-    sfreq : float, optional
+    sfreq : float, default=None
         The sampling rate in Hz, for files that do not state it.
-    resample : float, optional
+    resample : float, default=None
         Bring every recording to this rate in Hz, so that files may differ in rate. It is done
         before cutting, and so leaves no mark on the edges of epochs.
-    events : path, list of paths, "annotations" or False, optional
+    events : path, list of paths, "annotations" or False, default=None
         A BIDS table of events for each recording; the file's own annotations; or no labels.
         The default is the first that exists of a label column, ``name_events.tsv`` beside
         the file, a class folder, and annotations. Time that no event covers has the label
         "background".
-    labels : list or dict, optional
+    labels : list or dict, default=None
         The labels to keep, in the order of their codes; a dict renames and merges them.
         Other events are ignored.
-    file_labels : int, str or path, optional
+    file_labels : int, str or path, default=None
         One label for each file, in place of any others: a folder level (1 is the first
         below `path`, -1 holds the file); a regular expression, whose part in brackets is
         taken from the file's name; a table with the columns ``file`` and ``label``; or a
         column of BIDS's table of participants, as in ``"study/participants.tsv:age"``.
-    groups : int, str or path, optional
+    groups : int, str or path, default=None
         Each file's group, given like `file_labels`, with a column ``group`` or ``subject``
         in a table; or "recording". The default is the subject where a column, a name or a
         folder shows one, and else the recording.
@@ -101,35 +101,41 @@ def read_epochs(
         most of it. "events" cuts from each event's onset and keeps only epochs that lie
         within one label; an event without a duration starts one epoch. "auto" is "events"
         if `events`, `labels` or `offset` is given, or if `label_column` holds only cues.
-    layout : str, optional
+    layout : str, default=None
         The axes of an array or table in order, where they are not evident: "time,channel",
         "channel,time", "epoch,time", "epoch,channel,time" and so on.
-    label_column : str or int, optional
+    label_column : str or int, default=None
         The column (counted from 0) or variable of the labels, if it is not named "label",
         "class", "target" or "y"; a trigger signal; or the column of types in a table of events.
-    variable : str, optional
+    variable : str, default=None
         The signals' name in a ``.mat`` or ``.npz`` file that holds several arrays.
-    encoding : str, optional
+    encoding : str, default=None
         For text that is neither Unicode nor Windows-1252.
-    decimal : {".", ","}, optional
+    decimal : {".", ","}, default=None
         The decimal mark of a table, where it is not evident.
-    unit : {"V", "mV", "uV", "nV"}, optional
+    unit : {"V", "mV", "uV", "nV"}, default=None
         For signals whose file states none, so that they too come in microvolts.
     gain : float, default=1
         Multiply all samples by this, as for another amplifier or a wrong header.
-    reference : {"average"}, optional
+    reference : {"average"}, default=None
         Subtract the mean of the EEG channels that are read, as `ChannelPicker` does.
 
     Returns
     -------
     Bunch
-        ``data`` (n_epochs, n_channels, n_times), in microvolts if the file states its unit;
-        above 64 MiB it is mapped from a temporary file. ``target``, indices into
-        ``target_names``, or None without labels. ``sfreq`` and ``ch_names``. ``groups``,
-        indices into ``group_names``; ``grouped_by`` says what they are, such as "subject".
-        The groups also know where files end and gaps lie, which a model's ``neighbors`` need.
-        ``trials``, each epoch's event. ``onsets``, its start in seconds. ``files`` and ``DESCR``.
-        ``without_epochs`` lists the "classes", "files" and "groups" that gave no epoch.
+        The epochs, with these fields:
+
+        - ``data``, of shape (n_epochs, n_channels, n_times), in microvolts if the file states
+          its unit. Above 64 MiB it is mapped from a temporary file.
+        - ``target``, indices into ``target_names``, or None without labels.
+        - ``sfreq`` and ``ch_names``.
+        - ``groups``, indices into ``group_names``; ``grouped_by`` says what they are, such as
+          "subject". The groups also know where files end and gaps lie, which a model's
+          ``neighbors`` need.
+        - ``trials``, each epoch's event, and ``onsets``, its start in seconds.
+        - ``files`` and ``DESCR``.
+        - ``without_epochs``, the "classes", "files" and "groups" that gave no epoch.
+
         Like `mne.Epochs`, ``data`` carries the rate, the channels' names and the time from the
         event to its first sample, so steps need no ``sfreq``. They take the whole result too.
 

@@ -1,4 +1,6 @@
-"""Pictures, with the ``plot`` extra. Each function takes `ax`, returns it, and shows nothing."""
+"""Pictures of signals, images, models and predictions, with the ``plot`` extra. Each function
+draws on `ax`, or else in a new figure, and returns the Axes without showing them.
+"""
 
 from ._experts import plot_experts
 from ._images import plot_band_edges, plot_distributions, plot_image, plot_ridges

@@ -19,7 +19,7 @@ def plot_experts(
     scalp: Any = False,
     ax: Any = None,
 ) -> np.ndarray:
-    """Draw which experts a fitted `TFClassifier` or `TFRegressor` leans on, and where each looks.
+    """Draw which experts a fitted model leans on, and where each looks.
 
     The first column has the weights. Each further one shows an expert, the heaviest first:
     its channels above, and its bands, frequencies or times below. Times run from the cue if
@@ -27,16 +27,27 @@ def plot_experts(
 
     Parameters
     ----------
+    model : TFClassifier or TFRegressor
+        The fitted model.
+    ch_names : list of str, default=None
+        The channels' names, for a model that was fitted on a plain array.
+    n_experts : int, default=3
+        The most experts to show.
     scalp : bool or mne.Info, default=False
         Draw the channels as a map, through MNE. True places them by their names in the 10-05
         system; an ``Info`` with a montage brings its own positions.
-    ax : array of Axes, optional
-        Two rows of ``n_experts + 1``. Those that are not needed are hidden.
+    ax : array-like of matplotlib.axes.Axes, default=None
+        Two rows of ``n_experts + 1``. Those that are not needed are hidden. The default is a new
+        figure.
 
     Returns
     -------
     ndarray of Axes
         Two rows. In a new figure, a column's only panel fills it, and stands in both rows.
+
+    See Also
+    --------
+    plot_importances : The weights of the bank's features.
     """
     if not hasattr(model, "explain"):
         refuse("model", model, "a fitted TFClassifier or TFRegressor")

@@ -49,15 +49,16 @@ def plot_image(
 
     Parameters
     ----------
-    image : array of shape (n_freqs, n_frames), or one epoch of one band
+    image : array-like of shape (n_freqs, n_frames), or one epoch of one band
         A distribution's image carries its axes, also through indexing and averaging. The
         next parameters describe an array that does not.
-    sfreq : float, optional
+    sfreq : float, default=None
         Sampling rate of the signal, in Hz. Required unless the image carries it.
-    signal : array of shape (n_times,), optional
-    time_step : int, optional
+    signal : array-like of shape (n_times,), default=None
+        The signal, to draw above the image.
+    time_step : int, default=None
         Samples from one column to the next. Otherwise it follows from `signal`, or is 1.
-    n_freqs : int, optional
+    n_freqs : int, default=None
         For a cropped array: the ``n_freqs`` it was made with. Otherwise its rows are taken
         to reach half of `sfreq`.
     start : float, default=0
@@ -65,10 +66,21 @@ def plot_image(
     scale : {"linear", "root", "db"}, default="linear"
         Colour shows the values, the root of their positive part, or its top 40 dB.
     cmap : str or colormap, default="viridis"
-        For a corrected image, "RdBu_r" takes the place of the default.
+        The colours. For a corrected image, "RdBu_r" takes the place of the default.
     colorbar : bool, default=False
         Put a colour bar to the right. A corrected image always has one.
-    ax : matplotlib Axes, optional
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that were drawn on.
+
+    See Also
+    --------
+    plot_distributions : Compute and draw several images of one signal.
+    plot_ridges, plot_band_edges : Draw over the image.
 
     Examples
     --------
@@ -200,10 +212,30 @@ def plot_distributions(
 ) -> np.ndarray:
     """Draw one signal under several distributions, side by side.
 
-    `tfds` holds names, as `recipes.adtfd_ifia` takes them, or steps that give images; or
-    it is a dict of those by title. `ax` holds one Axes for each, and the other parameters
-    are those of `plot_image`. The highest 0.2% of a panel's cells share the top colour, or
-    the peaks of a sharp distribution would leave the rest of it dark.
+    The highest 0.2% of a panel's cells share the top colour, or the peaks of a sharp distribution
+    would leave the rest of it dark.
+
+    Parameters
+    ----------
+    signal : array-like of shape (n_times,)
+        One signal.
+    sfreq : float
+        Sampling rate in Hz.
+    tfds : list or dict, default=("spectrogram", "wvd", "embd", "adtfd")
+        Names, as `adtfd_ifia` takes them, or steps that give images; or a dict of those by title.
+    start : float, default=0
+        Time of the first sample, in seconds.
+    scale : {"linear", "root", "db"}, default="root"
+        Colour shows the values, the root of their positive part, or its top 40 dB.
+    cmap : str or colormap, default="viridis"
+        The colours.
+    ax : array-like of matplotlib.axes.Axes, default=None
+        One for each distribution. The default is a new figure.
+
+    Returns
+    -------
+    ndarray of matplotlib.axes.Axes
+        One for each distribution.
     """
     samples = one(signal, 1, "signal", "one signal, (n_times,)")
     if isinstance(tfds, Mapping):
@@ -243,7 +275,31 @@ def plot_ridges(
 ) -> Any:
     """Mark the ridges that `IFIAFeatures` follows, over the image.
 
-    The image itself is drawn only if `ax` shows none yet. See `plot_image` for its axes.
+    The image itself is drawn only if `ax` shows none yet.
+
+    Parameters
+    ----------
+    image : array-like of shape (n_freqs, n_frames)
+        One image, as for `plot_image`.
+    sfreq : float, default=None
+        Sampling rate of the signal, in Hz. Required unless the image carries it.
+    n_components : int, default=4
+        Ridges to trace.
+    bandwidth : int, default=6
+        Rows cleared on each side of a ridge.
+    time_step : int, default=1
+        Samples from one column to the next. 1 leaves an image's own times as they are.
+    n_freqs : int, default=None
+        For a cropped array: the ``n_freqs`` it was made with.
+    start : float, default=0
+        Time of the first column, in seconds. 0 leaves an image's own times as they are.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that were drawn on.
     """
     values, band, axes = _one_image(image, sfreq, n_freqs)
     stated_step = None if check_int("time_step", time_step) == 1 else time_step
@@ -271,7 +327,25 @@ def plot_ridges(
 def plot_band_edges(
     sfreq: float, bands: BandEdges | None = None, *, color: Any = "tab:red", ax: Any = None
 ) -> Any:
-    """Draw and name the bands of `BandSplitter`, over an image in `ax`."""
+    """Draw and name the bands of `BandSplitter`, over an image in `ax`.
+
+    Parameters
+    ----------
+    sfreq : float
+        Sampling rate in Hz.
+    bands : dict, default=None
+        Names and ``(low, high)`` edges in Hz. The default is delta to gamma, as in
+        `BandSplitter`.
+    color : color, default="tab:red"
+        Of the lines and the names.
+    ax : matplotlib.axes.Axes, default=None
+        The Axes that show the image. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that were drawn on.
+    """
     freqs = whole_image(_FINE_ROWS).freqs(check_sfreq(sfreq))
     rows, ax = band_rows(bands, freqs, sfreq, "check sfreq"), axes_for(ax)
     edges = np.append(freqs, sfreq / 2)

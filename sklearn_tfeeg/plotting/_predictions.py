@@ -20,19 +20,25 @@ def plot_predictions(
     classes: Sequence[Any] | None = None,
     ax: Any = None,
 ) -> Any:
-    """Draw the classes of one recording's epochs over time, as a hypnogram does; or their values.
+    """Draw a recording's predicted classes over time, as a hypnogram does, or its values.
 
     Parameters
     ----------
-    predictions : array of shape (n_epochs,)
-        Floats are values, unless `classes` is given.
-    onsets : array of shape (n_epochs,)
-        In seconds. Time that no epoch covers stays blank.
+    predictions : array-like of shape (n_epochs,)
+        Each epoch's class or value. Floats are values, unless `classes` is given.
+    onsets : array-like of shape (n_epochs,)
+        Each epoch's start in seconds. Time that no epoch covers stays blank.
     duration : float
         Seconds in an epoch.
-    classes : list, optional
+    classes : list, default=None
         The rows from the top. The default is sorted, and for sleep stages W, REM, N1, N2, N3.
-    ax : matplotlib Axes, optional
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that were drawn on.
     """
     answers, starts = np.asarray(predictions), np.asarray(onsets, np.float64)
     duration = check_positive("duration", duration)

@@ -22,10 +22,23 @@ def bars(ax: Any, names: Sequence[Any], values: Any) -> None:
 def plot_ranking(
     selector: Any, feature_names: Sequence[str] | None = None, *, ax: Any = None
 ) -> Any:
-    """Draw the relevance of a fitted `MRMRSelector`'s columns, the first chosen on top.
+    """Draw the relevance of the columns that `MRMRSelector` chose, the first on top.
 
-    `feature_names` names all its input columns, as the steps before it give them in
-    ``get_feature_names_out()``.
+    Parameters
+    ----------
+    selector : MRMRSelector
+        The fitted selector, such as a recipe's ``model["select"]``.
+    feature_names : list of str, default=None
+        The names of all its input columns, as the steps before it give them in
+        ``get_feature_names_out()``. The default is those that it saw in ``fit``, or else ``x0``,
+        ``x1`` and so on.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that were drawn on.
     """
     check_is_fitted(selector)
     if not hasattr(selector, "order_"):
@@ -54,8 +67,27 @@ def plot_importances(
 ) -> np.ndarray:
     """Draw the channels, bands and measures that a fitted `TFClassifier` weighs most.
 
-    `ax` holds three Axes; each shows at most `n_bars`. `scalp` draws the channels as a map, as
-    in `plot_experts`.
+    Parameters
+    ----------
+    classifier : TFClassifier or TFRegressor
+        The fitted model.
+    ch_names : list of str, default=None
+        The channels' names, for a model that was fitted on a plain array.
+    n_bars : int, default=10
+        The most bars in a panel.
+    scalp : bool or mne.Info, default=False
+        Draw the channels as a map, as in `plot_experts`.
+    ax : array-like of matplotlib.axes.Axes, default=None
+        Three, for channels, bands and measures. The default is a new figure.
+
+    Returns
+    -------
+    ndarray of matplotlib.axes.Axes
+        The three panels.
+
+    See Also
+    --------
+    plot_experts : The evidence of each expert.
     """
     if not hasattr(classifier, "importances"):
         refuse("classifier", classifier, "a fitted TFClassifier")

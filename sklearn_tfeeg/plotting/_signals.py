@@ -24,9 +24,23 @@ def _stack(ax: Any, rows: np.ndarray, sfreq: float, names: Sequence[str], **styl
 
 
 def plot_modes(modes: ArrayLike, sfreq: float, *, ax: Any = None) -> Any:
-    """Draw the result of `emd` for one signal: their sum, the modes and the residue.
+    """Draw one signal, its modes and its residue.
 
     Each is scaled to fill its row, and labelled with its share of their variances.
+
+    Parameters
+    ----------
+    modes : array-like of shape (n_modes + 1, n_times)
+        What `emd`, `ceemdan` or `vmd` returns for one signal, which is drawn as their sum.
+    sfreq : float
+        Sampling rate in Hz.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that were drawn on.
     """
     parts, sfreq = one(modes, 2, "modes", "emd's result for one signal"), check_sfreq(sfreq)
     parts = parts[np.append(parts[:-1].any(axis=1), True)]
@@ -50,7 +64,24 @@ def plot_denoising(
     ch_names: Sequence[str] | None = None,
     ax: Any = None,
 ) -> Any:
-    """Draw one epoch before and after `MSPCADenoiser` or a filter, all on one scale."""
+    """Draw one epoch before and after `MSPCADenoiser` or a filter, all on one scale.
+
+    Parameters
+    ----------
+    before, after : array-like of shape (n_channels, n_times)
+        The epoch as it was, and as it came out.
+    sfreq : float
+        Sampling rate in Hz.
+    ch_names : list of str, default=None
+        The channels' names. The default is ``ch0``, ``ch1`` and so on.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that were drawn on.
+    """
     takes, sfreq = "one epoch, (n_channels, n_times)", check_sfreq(sfreq)
     raw, clean = (
         remove_mean(one(np.atleast_2d(epoch), 2, name, takes))

@@ -1,8 +1,9 @@
-"""Each paper's whole method, as a plain `Pipeline`.
-
-Every recipe takes the sampling rate `sfreq` in Hz, which can be left out if the data carries
-it, as `mne.Epochs` and the data of `read_epochs` do. Its first step, ``"features"``, is a
-`PerEpoch` that gets `n_jobs` and `memory`; the later steps learn.
+"""Each paper's whole method, as a plain `Pipeline`. Its first step, ``"features"``, is a
+`PerEpoch` that gets `n_jobs` and `memory`; the later steps learn. The sampling rate `sfreq` can
+be left out if the data carries it, as `mne.Epochs` and the data of `read_epochs` do. Below, ADTFD
+is the adaptive directional time-frequency distribution, EMBD the extended modified B
+distribution, MSPCA multiscale principal component analysis, and mRMR minimum-redundancy,
+maximum-relevance selection.
 """
 
 from ._default import tf_classifier, tf_regressor

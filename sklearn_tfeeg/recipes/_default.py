@@ -16,7 +16,30 @@ def tf_classifier(
     relative: bool = False,
     neighbors: int = 0,
 ) -> Pipeline:
-    """This library's default: `TFClassifier`, with its features and its learner as two steps."""
+    """This library's default: `TFClassifier`, with its features and its learner as two steps.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+    relative : bool, default=False
+        Also compare each epoch with the other epochs of its group, without their targets.
+    neighbors : int, default=0
+        Also use this many epochs on each side within a group, in the order of the rows.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features" and "classify".
+
+    See Also
+    --------
+    sklearn_tfeeg.classifier.TFClassifier : The same model as one estimator.
+    """
     model = TFClassifier(
         checked(sfreq),
         n_jobs=n_jobs,
@@ -36,7 +59,30 @@ def tf_regressor(
     relative: bool = False,
     neighbors: int = 0,
 ) -> Pipeline:
-    """This library's default for a continuous target: `TFRegressor`, as two steps."""
+    """This library's default for a continuous target: `TFRegressor`, as two steps.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+    relative : bool, default=False
+        Also compare each epoch with the other epochs of its group, without their targets.
+    neighbors : int, default=0
+        Also use this many epochs on each side within a group, in the order of the rows.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features" and "regress".
+
+    See Also
+    --------
+    sklearn_tfeeg.classifier.TFRegressor : The same model as one estimator.
+    """
     model = TFRegressor(
         checked(sfreq),
         n_jobs=n_jobs,

@@ -41,18 +41,32 @@ def adtfd_ifia(
 ) -> Pipeline:
     """Khan and Ali (2016): ADTFD, ridge features, mRMR and a linear SVM.
 
-    The paper does not say how many features it kept; this keeps 20.
+    The features are the instantaneous frequency and amplitude (`IFIAFeatures`) of the ridges of
+    the adaptive directional time-frequency distribution (`ADTFDTransformer`). `MRMRSelector`
+    chooses among them. The paper does not say how many features it kept; this keeps 20.
 
     Parameters
     ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it.
     tfd : str or step, default="adtfd"
-        The distribution: "adtfd", "spectrogram" (power under a Hamming window of 61
-        samples, as in the paper's Fig. 1), "hilbert", a kernel of `QuadraticTFD`, or any
-        step that gives images.
-    max_sfreq : float, optional
+        The distribution: "adtfd", "spectrogram" (power under a Hamming window of 61 samples, as
+        in the paper's Fig. 1), "hilbert", "scalogram", "multitaper", "reassigned", "ssq-stft" or
+        "ssq-cwt" (synchrosqueezed), the name of a kernel of `QuadraticTFD`, or any step that
+        gives images.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+    max_sfreq : float, default=None
         A higher sampling rate is first brought down to this. 32 is the paper's rate: it
         keeps what lies below 16 Hz, at an eighth of the cost of 256 Hz. The default is 256
         for a named distribution, and no limit for a step.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale", "select" and "classify".
 
     Examples
     --------
@@ -86,12 +100,37 @@ def spectrogram_texture(
 ) -> Pipeline:
     """Şengür, Guo and Akbulut (2016): texture of a gray spectrogram's five bands.
 
+    `SpectrogramImage` and `BandSplitter` make the bands. The window has 63 samples, or 127 at 256
+    Hz.
+
     Parameters
     ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it. A rate above 256 is first
+        brought down to that.
     descriptor : {"lbp", "glcm", "tfcm"}, default="lbp"
+        The texture features: local binary patterns (`LBPHistogram`), gray-level co-occurrence
+        (`GLCMFeatures`) or texture feature coding (`TFCMFeatures`).
     classifier : {"svm", "liblinear", "chi2"}, default="svm"
         `SVC`, `LinearSVC`, or the homogeneous χ² map and `LinearSVC`; each with the
         kernel, penalty and C that the paper gives for the descriptor.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale", "map" (for "chi2" only) and "classify".
+
+    Examples
+    --------
+    >>> import sklearn_tfeeg as tf
+    >>> eeg = tf.datasets.make_seizure_epochs(20, random_state=0)
+    >>> model = tf.recipes.spectrogram_texture(eeg.sfreq, descriptor="glcm")
+    >>> model.fit(eeg.data, eeg.target)["features"].get_feature_names_out()[0]
+    'ch0__delta__glcm_contrast_0'
     """
     check_choice("descriptor", descriptor, _DESCRIPTORS)
     check_choice("classifier", classifier, ("svm", "liblinear", "chi2"))
@@ -124,7 +163,30 @@ def mspca_hht(
 ) -> Pipeline:
     """Chaturvedi and Parasar: MSPCA, statistics of the Hilbert spectrum and an SVM.
 
-    The paper names no kernel; this uses the RBF. No step depends on `sfreq`.
+    Multiscale principal component analysis (`MSPCADenoiser`) comes before the Hilbert-Huang
+    transform (`HHTSpectrumStats`). The paper names no kernel; this uses the RBF.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. No step depends on it.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
+
+    Examples
+    --------
+    >>> import sklearn_tfeeg as tf
+    >>> eeg = tf.datasets.make_seizure_epochs(20, n_channels=3, random_state=0)
+    >>> model = tf.recipes.mspca_hht().fit(eeg.data, eeg.target)
+    >>> model["features"].transform(eeg.data).shape
+    (20, 12)
     """
     checked(sfreq)
     features = [("denoise", MSPCADenoiser()), ("hht", HHTSpectrumStats())]

@@ -40,7 +40,28 @@ def _gray_bands(sfreq: float | None) -> Steps:
 def entropy_logistic(
     sfreq: float | None = None, *, n_jobs: int | None = None, memory: Any = None
 ) -> Pipeline:
-    """Redelico et al. (2017): entropies of the signal and logistic regression."""
+    """Redelico et al. (2017): entropies of the signal and logistic regression.
+
+    The features are the Shannon entropy and the permutation entropy of order 5, from
+    `TimeFeatures`.
+
+    This is a row of Table I of the review by Mohammadi and Mahmud (2019), which only outlines the
+    method. The settings are this library's choices.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. No step depends on it.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
+    """
     checked(sfreq)
     features = [("time", steps.TimeFeatures(_TIME_ENTROPIES, order=5))]
     return assemble(features, _scaled(LogisticRegression(max_iter=1000)), n_jobs, memory)
@@ -49,7 +70,27 @@ def entropy_logistic(
 def fourier_tree(
     sfreq: float | None = None, *, n_jobs: int | None = None, memory: Any = None
 ) -> Pipeline:
-    """Polat and Güneş (2007): Welch's spectrum, in bands of 2 Hz, and a decision tree."""
+    """Polat and Güneş (2007): Welch's spectrum, in bands of 2 Hz, and a decision tree.
+
+    The features are the band powers of `SpectralFeatures`, up to 100 Hz.
+
+    This is a row of Table I of the review by Mohammadi and Mahmud (2019), which only outlines the
+    method. The settings are this library's choices.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
+    """
     bands = setting("bands", checked(sfreq))
     features = [("spectral", steps.SpectralFeatures(sfreq, "power", bands=bands))]
     # The tree takes values closer than 1e-7 as equal, so it too needs them standardised.
@@ -61,7 +102,26 @@ def entropy_rbf(
 ) -> Pipeline:
     """Kannathal et al. (2005): time and spectral entropies; an RBF SVM stands in for ANFIS.
 
-    scikit-learn has no ANFIS. With Gaussian rules, it is a radial-basis network too.
+    The features are the Shannon and permutation entropies of `TimeFeatures`, and the entropy of
+    `SpectralFeatures`. scikit-learn has no adaptive neuro-fuzzy inference system (ANFIS). With
+    Gaussian rules, that is a radial-basis network too.
+
+    This is a row of Table I of the review by Mohammadi and Mahmud (2019), which only outlines the
+    method. The settings are this library's choices.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. The default is the data's own, if it carries one.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
     """
     both = [
         ("time", steps.TimeFeatures(_TIME_ENTROPIES)),
@@ -75,7 +135,25 @@ def wavelet_network(
 ) -> Pipeline:
     """Subasi (2007): wavelet sub-bands; a perceptron stands in for the mixture of experts.
 
-    scikit-learn has no mixture of experts, whose experts are such networks.
+    The features are those of `WaveletFeatures`. scikit-learn has no mixture of experts, whose
+    experts are such networks.
+
+    This is a row of Table I of the review by Mohammadi and Mahmud (2019), which only outlines the
+    method. The settings are this library's choices.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. No step depends on it.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
     """
     checked(sfreq)
     network = MLPClassifier((32,), solver="lbfgs", alpha=1, max_iter=5000, random_state=0)
@@ -85,7 +163,29 @@ def wavelet_network(
 def tf_combined(
     sfreq: float | None = None, *, n_jobs: int | None = None, memory: Any = None
 ) -> Pipeline:
-    """Boubchir et al. (2014): signal and image features of the EMBD together, and an SVM."""
+    """Boubchir et al. (2014): signal and image features of the EMBD together, and an SVM.
+
+    `TFFeatures`, `PixelStats` and `ShapeFeatures` describe the extended modified B distribution
+    (EMBD) of `QuadraticTFD`.
+
+    This is a row of Table I of the review by Mohammadi and Mahmud (2019), which only outlines the
+    method. The settings are this library's choices.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it. A rate above 256 is first
+        brought down to that.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
+    """
     images, rate = _embd(sfreq)
     both = [
         ("tf", steps.TFFeatures(rate)),
@@ -98,7 +198,29 @@ def tf_combined(
 def tf_haralick(
     sfreq: float | None = None, *, n_jobs: int | None = None, memory: Any = None
 ) -> Pipeline:
-    """Boubchir et al. (2014): Haralick's statistics of the EMBD's bands, and an SVM."""
+    """Boubchir et al. (2014): Haralick's statistics of the EMBD's bands, and an SVM.
+
+    `GLCMFeatures` describes the top 60 dB of the extended modified B distribution (EMBD) of
+    `QuadraticTFD`, band by band.
+
+    This is a row of Table I of the review by Mohammadi and Mahmud (2019), which only outlines the
+    method. The settings are this library's choices.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it. A rate above 256 is first
+        brought down to that.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
+    """
     features = [*_gray_bands(sfreq), ("texture", steps.GLCMFeatures("haralick"))]
     return assemble(features, _scaled(SVC()), n_jobs, memory)
 
@@ -106,7 +228,29 @@ def tf_haralick(
 def tf_texture(
     sfreq: float | None = None, *, n_jobs: int | None = None, memory: Any = None
 ) -> Pipeline:
-    """Boubchir et al. (2015): directional texture of the EMBD's bands, and an SVM."""
+    """Boubchir et al. (2015): directional texture of the EMBD's bands, and an SVM.
+
+    `DirectionalTexture` describes the top 60 dB of the extended modified B distribution (EMBD) of
+    `QuadraticTFD`, band by band.
+
+    This is a row of Table I of the review by Mohammadi and Mahmud (2019), which only outlines the
+    method. The settings are this library's choices.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it. A rate above 256 is first
+        brought down to that.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
+    """
     features = [*_gray_bands(sfreq), ("texture", steps.DirectionalTexture())]
     return assemble(features, _scaled(SVC()), n_jobs, memory)
 
@@ -114,7 +258,29 @@ def tf_texture(
 def tf_lbp(
     sfreq: float | None = None, *, n_jobs: int | None = None, memory: Any = None
 ) -> Pipeline:
-    """Boubchir et al. (2015): local binary patterns of the EMBD's bands, and an SVM."""
+    """Boubchir et al. (2015): local binary patterns of the EMBD's bands, and an SVM.
+
+    `LBPHistogram` describes the top 60 dB of the extended modified B distribution (EMBD) of
+    `QuadraticTFD`, band by band.
+
+    This is a row of Table I of the review by Mohammadi and Mahmud (2019), which only outlines the
+    method. The settings are this library's choices.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it. A rate above 256 is first
+        brought down to that.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
+    """
     features = [*_gray_bands(sfreq), ("texture", steps.LBPHistogram())]
     return assemble(features, _scaled(SVC()), n_jobs, memory)
 
@@ -124,7 +290,26 @@ def adtfd_flux(
 ) -> Pipeline:
     """Mohammadi et al. (2017): flux, flatness and entropy of the ADTFD; an SVM is our choice.
 
-    The review names no classifier for this row.
+    `TFFeatures` describes the adaptive directional time-frequency distribution (ADTFD) of
+    `ADTFDTransformer`. The review names no classifier for this row.
+
+    This is a row of Table I of the review by Mohammadi and Mahmud (2019), which only outlines the
+    method. The settings are this library's choices.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        Sampling rate in Hz. Required unless the data carries it. A rate above 256 is first
+        brought down to that.
+    n_jobs : int, default=None
+        Batches of features computed at once. None is one, and -1 is all cores.
+    memory : str, path, joblib.Memory or FeatureCache, default=None
+        A folder in which each epoch's features are kept, for other folds and later runs.
+
+    Returns
+    -------
+    Pipeline
+        Unfitted, with the steps "features", "scale" and "classify".
     """
     names = ("time_flux", "freq_flux", "diagonal_flux", "flatness", "renyi_entropy")
     before, rate = at_most(sfreq)

@@ -45,22 +45,26 @@ def save_model(
         A fitted recipe, `TFClassifier`, `TFRegressor` or `EventDetector`, or a pipeline of
         this library's steps and scikit-learn's usual learners.
     path : path
-        By custom it ends in ``.tfeeg``.
-    sfreq : float, optional
+        The file to write. By custom it ends in ``.tfeeg``.
+    sfreq : float, default=None
         The sampling rate in Hz, if no step states it.
-    ch_names : list of str, optional
+    ch_names : list of str, default=None
         For a model fitted on arrays. Without names, a recording's channels are taken in order.
-    unit : {"V", "mV", "uV", "nV"}, optional
+    unit : {"V", "mV", "uV", "nV"}, default=None
         Of the training signals, so that recordings can be converted to it. `read_epochs`
         gives "uV". A model fitted on ``mne.Epochs`` in volts needs none.
-    offset : float, optional
+    offset : float, default=None
         As given to `read_epochs`. With `offset`, ``tfeeg predict`` cuts at events.
-    baseline : pair of float or None, optional
+    baseline : pair of float or None, default=None
         As given to `read_epochs`.
-    recipe : str, optional
+    recipe : str, default=None
         A note of how the model was made.
-    reference : {"average"}, optional
+    reference : {"average"}, default=None
         As given to `read_epochs`. ``tfeeg predict`` and ``tfeeg detect`` then apply it too.
+
+    See Also
+    --------
+    load_model : Read the file.
 
     Examples
     --------
@@ -120,6 +124,7 @@ def load_model(path: PathLike) -> Any:
     Parameters
     ----------
     path : path
+        The model file.
 
     Returns
     -------
@@ -127,6 +132,10 @@ def load_model(path: PathLike) -> Any:
         The model as it was fitted. Its added attribute ``info_`` holds ``kind``, ``ch_names``,
         ``sfreq``, ``unit``, ``duration``, ``n_times``, ``offset``, ``baseline``, ``labels``,
         ``reference``, ``usual_range``, ``recipe`` and ``versions``; what is not known is None.
+
+    See Also
+    --------
+    save_model : Write such a file.
 
     Examples
     --------
