@@ -1,21 +1,21 @@
 """Draw the manual's pictures with ``python -m benchmarks.pictures [NAME ...]``.
 
-All are of simulated signals but the seizure, which needs ``chbmit/chb01_03_Seizure.edf`` in
-the folder that TFEEG_DATA names: 41 s of CHB-MIT's record chb01_03.
+All are of simulated signals but those of `seizure_pictures`, which need two clips of real EEG.
 """
 
-import os
+import re
 import sys
-from pathlib import Path
+from functools import partial
 
-import mne
 import numpy as np
+from matplotlib import pyplot
 from matplotlib.figure import Figure
+from PIL import Image
 
 import sklearn_tfeeg as tf
+from benchmarks import seizure_pictures
 from benchmarks.pages import DOCS, note
 from sklearn_tfeeg import plotting
-from sklearn_tfeeg.timefreq._named import TITLES, distribution
 
 SFREQ = 32
 TIMES = np.arange(8 * SFREQ) / SFREQ
@@ -45,72 +45,14 @@ def adtfd():
     return figure
 
 
-def distributions():
-    figure, axes = canvas(5, (13, 3.5), sharey=True)
-    plotting.plot_distributions(
-        rhythms_and_spikes(), SFREQ, ["swvd", "embd", "ckd", "mdd", "hilbert"], ax=axes
-    )
-    return figure
-
-
-def seizure():
-    path = Path(os.environ.get("TFEEG_DATA", "."), "chbmit", "chb01_03_Seizure.edf")
-    if not path.exists():
-        return note(f"Left the seizure as it is: there is no {path}")
-    raw = mne.io.read_raw_edf(path, verbose="error")
-    signal = raw.get_data("P8-O2", units="uV")[0]
-    signal = tf.preprocessing.resample(signal, sfreq=raw.info["sfreq"], new_sfreq=SFREQ)
-    figure = Figure((12, 9), layout="constrained")
-    axes = figure.subplots(4, 3, sharex=True, sharey="row", height_ratios=[1, 3, 3, 3])
-    for ax in axes[0]:
-        ax.plot(np.arange(len(signal)) / SFREQ, signal, color="0.15", linewidth=0.7)
-    axes[0, 0].set_ylabel("P8-O2 (µV)")
-    names = "spectrogram scalogram multitaper ssq-stft ssq-cwt reassigned embd adtfd hilbert"
-    for ax, name in zip(axes[1:].flat, names.split(), strict=True):
-        image = distribution(name).set_params(n_freqs=128).fit_transform([signal])[0, 0]
-        shown = image[:, : 20 * SFREQ].clip(0)
-        amplitude = shown if name == "hilbert" else np.sqrt(shown)
-        # One rule for all: a sharp image's few highest cells would leave the rest of it blank.
-        plotting.plot_image(amplitude / np.quantile(amplitude, 0.995), SFREQ, cmap="magma_r", ax=ax)
-        ax.images[0].set_clim(0, 1)
-        ax.set(title=TITLES[name], ylim=(0, 12))
-        ax.label_outer()
-    label = "Amplitude, as a share of the panel's 99.5th percentile"
-    figure.colorbar(ax.images[0], ax=axes[1:], label=label, extend="max", aspect=50, pad=0.01)
-    return figure
-
-
-def ridges():
-    figure, ax = canvas(1, (6.4, 3.6))
-    plotting.plot_ridges(tf.timefreq.adtfd(rhythms_and_spikes()), SFREQ, n_components=2, ax=ax)
-    plotting.plot_band_edges(SFREQ, ax=ax)
-    return figure
-
-
-def modes():
-    figure, ax = canvas(1, (6.4, 3.4))
-    signal = np.sin(2 * np.pi * 5 * TIMES) * np.hanning(len(TIMES)) + np.sin(
-        2 * np.pi * 0.7 * TIMES
-    )
-    plotting.plot_modes(tf.timefreq.emd(signal + TIMES / 4), SFREQ, ax=ax)
-    return figure
-
-
-def mspca():
-    figure, ax = canvas(1, (6.4, 3.8))
-    rng = np.random.default_rng(0)
-    rhythm = np.sin(2 * np.pi * 1.5 * TIMES) + np.sin(2 * np.pi * 0.4 * TIMES)
-    epoch = rng.uniform(0.6, 1, (6, 1)) * rhythm + rng.normal(0, 0.5, (6, len(TIMES)))
-    plotting.plot_denoising(epoch, tf.preprocessing.mspca(epoch), SFREQ, ax=ax)
-    return figure
-
-
-def ranking():
-    figure, ax = canvas(1, (6.4, 3.2))
-    eeg = tf.datasets.make_seizure_epochs(random_state=0)
-    model = tf.recipes.adtfd_ifia(eeg.sfreq).set_params(select__k=10).fit(eeg.data, eeg.target)
-    plotting.plot_ranking(model["select"], model["features"].get_feature_names_out(), ax=ax)
-    return figure
+def from_guide(page, name):
+    """The figure that a guide's code has drawn by the time that the page shows `name`."""
+    text = (DOCS / "guide" / f"{page}.md").read_text(encoding="utf-8")
+    above = text[: text.index(f"images/{name}.png")]
+    namespace = {}
+    for code in re.findall(r"^```python\n(.*?)^```", above, re.MULTILINE | re.DOTALL):
+        exec(code, namespace)
+    return pyplot.gcf()
 
 
 def experts():
@@ -124,8 +66,29 @@ def experts():
     return figure
 
 
+PICTURES = {
+    "adtfd": adtfd,
+    "experts": experts,
+    "baseline": partial(from_guide, "distributions", "baseline"),
+    "chirps": partial(from_guide, "distributions", "chirps"),
+    "modes": partial(from_guide, "modes", "modes"),
+    "mspca": partial(from_guide, "preprocessing", "mspca"),
+    "ranking": partial(from_guide, "selection", "ranking"),
+    **seizure_pictures.PICTURES,
+}
+
+
+def save(figure, path):
+    """Write at least 576 pixels across, in 256 colours, which take a third of the space."""
+    figure.savefig(path, dpi=max(90, 576 / figure.get_figwidth()))
+    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path)
+
+
 if __name__ == "__main__":
-    for draw in (adtfd, distributions, seizure, ridges, modes, mspca, ranking, experts):
-        if draw.__name__ in (sys.argv[1:] or [draw.__name__]) and (figure := draw()):
-            figure.savefig(path := DOCS / "images" / f"{draw.__name__}.png", dpi=90)
-            note(f"Wrote {path}")
+    for name in sys.argv[1:] or PICTURES:
+        if name in seizure_pictures.PICTURES and not seizure_pictures.has_data():
+            note(f"Left {name} as it is: TFEEG_DATA lacks the clips of chb01_03")
+            continue
+        path = DOCS / "images" / f"{name}.png"
+        save(PICTURES[name](), path)
+        note(f"Wrote {path}")
