@@ -55,7 +55,7 @@ class _Findings:
 
 
 @click.command(
-    cls=Command, epilog="Example: tfeeg detect model.tfeeg night/ -o found/ --report found.html"
+    cls=Command, examples=["tfeeg detect model.tfeeg night/ -o found/ --report found.html"]
 )
 @click.argument("model", type=click.Path(dir_okay=False))
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
@@ -89,10 +89,10 @@ def detect(
     skip_finished: bool,
     **read_options: Any,
 ) -> None:
-    """Find events in recordings, with a model from: tfeeg train --detect
+    """Find events in recordings, with a model from `tfeeg train --detect`.
 
     FILE is a recording or a folder of them. NAME.edf or NAME_eeg.edf gives NAME_events.tsv in
-    SzCORE's layout, and NAME_flagged.json if stretches of it are flat, clipped or missing.
+    SzCORE's layout, and NAME_flagged.json if stretches of it are flat, clipped, noisy or missing.
     """
     batch = Batch(n_jobs, scheduler, skip_finished)
     request = Request(**read_options).checked()

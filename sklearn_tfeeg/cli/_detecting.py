@@ -31,8 +31,7 @@ SETTINGS = {
 }
 
 
-def _seconds(flag: str, meaning: str) -> Any:
-    text = f"With --detect: {meaning}"
+def _seconds(flag: str, text: str) -> Any:
     return click.option(flag, type=click.FloatRange(0), metavar="SECONDS", help=text)
 
 
@@ -40,39 +39,39 @@ options = together(
     click.option(
         "--detect",
         metavar="LABEL",
-        help="Find these events in long recordings, in windows of --duration. Times that you "
-        "do not set suit the events' length. sz also takes subtypes such as sz_foc_ia.",
+        help="Find these events in long recordings, in windows of --duration. The other options "
+        "of this section need it. Times that you do not set suit the events' length. The label sz "
+        "also takes subtypes such as sz_foc_ia.",
     ),
     click.option(
         "--sensitivity",
         type=click.FloatRange(0, 1, min_open=True),
         metavar="SHARE",
-        help="With --detect: set the threshold to find this share of the events.",
+        help="Set the threshold to find this share of the events.",
     ),
     click.option(
         "--false-alarms",
         "false_alarms_per_day",
         type=click.FloatRange(0),
         metavar="N",
-        help="With --detect: set the threshold for at most this many false alarms a day.",
+        help="Set the threshold for at most this many false alarms a day.",
     ),
     click.option(
         "--threshold",
         type=click.FloatRange(0, 1, min_open=True, max_open=True),
         metavar="P",
-        help="With --detect: raise an alarm at this probability. "
-        "[default: set on held-out recordings]",
+        help="Raise an alarm at this probability. [default: set on held-out recordings]",
     ),
-    _seconds("--step", "windows start this far apart."),
-    _seconds("--smoothing", "probabilities are averaged over this time."),
-    _seconds("--min-duration", "shorter alarms are dropped."),
-    _seconds("--merge", "events that are closer are joined."),
-    _seconds("--past", "features are compared with this much of the past; 0 is none."),
+    _seconds("--step", "Start windows this far apart."),
+    _seconds("--smoothing", "Average the probabilities over this time."),
+    _seconds("--min-duration", "Drop alarms that are shorter."),
+    _seconds("--merge", "Join events that are closer."),
+    _seconds("--past", "Compare features with this much of the past; 0 is none."),
     click.option(
         "--hysteresis",
         type=click.FloatRange(0),
         metavar="LOG_ODDS",
-        help="With --detect: an event ends this far below the threshold.",
+        help="End an event this far below the threshold.",
     ),
 )
 

@@ -25,15 +25,13 @@ from ._score import events_as_text, rule_options
 from ._summary import as_text
 from ._targets import are_regressors, read_for, with_target
 
-_EXAMPLES = f"""\b
-Examples:
-  tfeeg evaluate adtfd_ifia --dataset neonatal --cv loo
-  tfeeg evaluate tf_classifier mspca_hht recordings/ --duration 4 --report report.html
-  tfeeg evaluate tf_classifier run4.edf --labels T1,T2 --duration 4
-  tfeeg evaluate tf_regressor recordings/ --file-labels participants.tsv:age --duration 8
-  tfeeg evaluate tf_classifier patients/ --detect sz
-
-{SPELLING}"""
+_EXAMPLES = (
+    "tfeeg evaluate adtfd_ifia --dataset neonatal --cv loo",
+    "tfeeg evaluate tf_classifier mspca_hht recordings/ --duration 4 --report report.html",
+    "tfeeg evaluate tf_classifier run4.edf --labels T1,T2 --duration 4",
+    "tfeeg evaluate tf_regressor recordings/ --file-labels participants.tsv:age --duration 8",
+    "tfeeg evaluate tf_classifier patients/ --detect sz",
+)
 
 # Reading options whose values ask for nothing, and so may go with --dataset.
 _NEUTRAL = (("overlap", 0), ("align", "auto"), ("events", False))
@@ -62,7 +60,7 @@ def _parse_scoring(_: Any, __: Any, values: tuple[str, ...]) -> list[str]:
     return list(as_scorers(names))
 
 
-@click.command(cls=Command, epilog=_EXAMPLES)
+@click.command(cls=Command, examples=_EXAMPLES, epilog=SPELLING)
 @click.argument("words", metavar="RECIPE... [FILE...]", nargs=-1, required=True)
 @click.option(
     "--dataset",

@@ -20,7 +20,8 @@ from ._workers import Advance
 
 @click.command(
     cls=Command,
-    epilog=f"Example: tfeeg features night.edf --duration 8 -o features.csv\n\n{SPELLING}",
+    examples=["tfeeg features night.edf --duration 8 -o features.csv"],
+    epilog=SPELLING,
 )
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option(

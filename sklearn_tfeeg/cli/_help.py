@@ -1,5 +1,9 @@
 """The layout of a command's help: its examples first, and then its options by subject."""
 
+import re
+from collections.abc import Sequence
+from typing import Any
+
 import click
 
 # Any other option stands under "Options", before these.
@@ -17,22 +21,37 @@ _SECTIONS = {
 }
 _SECTION_OF = {flag: title for title, flags in _SECTIONS.items() for flag in flags.split()}
 _FEW_OPTIONS = 12  # these need no sections
+_RANGE = re.compile(r"(  \[|; )[\d.<=]*x[<>][\d.<=]+\]$")  # as in "[default: 0.2; 0<=x<=1]"
 
 
 class Command(click.Command):
-    """A command whose epilog holds its examples."""
+    """A command whose help starts with `examples`, a line of the shell each."""
+
+    def __init__(self, *args: Any, examples: Sequence[str] = (), **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.examples = examples
 
     def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """Write the usage, the description, the examples and the options."""
+        """Write the usage, the examples, the description and the options."""
         self.format_usage(ctx, formatter)
+        if self.examples:
+            with formatter.section("Examples"):
+                for example in self.examples:
+                    formatter.write(f"  {example}\n")  # unwrapped, so that it can be copied
         self.format_help_text(ctx, formatter)
         self.format_epilog(ctx, formatter)
         options = [one for one in self.get_params(ctx) if isinstance(one, click.Option)]
         sections: dict[str, list] = {title: [] for title in ("Options", *_SECTIONS)}
         for option in options:
             title = _SECTION_OF.get(option.opts[0]) if len(options) > _FEW_OPTIONS else None
-            sections[title or "Options"].append(option.get_help_record(ctx))
+            sections[title or "Options"].append(_row(option, ctx))
         for title, rows in sections.items():
             if rows:
                 with formatter.section(title):
                     formatter.write_dl(rows)
+
+
+def _row(option: click.Option, ctx: click.Context) -> tuple[str, str]:
+    """An option's flags and help, without click's formula of its range: an error gives that."""
+    flags, text = option.get_help_record(ctx) or ("", "")
+    return flags, _RANGE.sub(lambda found: "]" if found[1] == "; " else "", text)

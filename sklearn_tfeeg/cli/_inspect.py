@@ -13,7 +13,7 @@ from . import _options
 from ._help import Command
 
 
-@click.command(cls=Command, epilog="Example: tfeeg inspect recordings/ --duration 4")
+@click.command(cls=Command, examples=["tfeeg inspect recordings/ --duration 4"])
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Write one JSON object instead of text.")
 @_options.reading

@@ -24,7 +24,7 @@ _MOST_SAMPLES = 2**16
 
 @click.command(
     cls=Command,
-    epilog="Example: tfeeg plot night.edf --channel C3 --start 10 --duration 8 -o out.png",
+    examples=["tfeeg plot night.edf --channel C3 --start 10 --duration 8 -o out.png"],
 )
 @click.argument("file", type=click.Path(exists=True, dir_okay=False))
 @click.option(
@@ -32,12 +32,18 @@ _MOST_SAMPLES = 2**16
     metavar="NAME",
     help="Draw this channel, or a pair such as C3-Cz. [default: the first]",
 )
-@click.option("--start", type=click.FloatRange(0, 1e9), default=0, metavar="SECONDS")
+@click.option(
+    "--start",
+    type=click.FloatRange(0, 1e9),
+    default=0,
+    metavar="SECONDS",
+    help="Start this long after the beginning of the recording.",
+)
 @click.option(
     "--duration",
     type=click.FloatRange(0, 1e9, True),
     metavar="SECONDS",
-    help="[default: 8, or what is left]",
+    help="Draw this long a stretch. [default: 8, or what is left]",
 )
 @click.option(
     "--tfd",

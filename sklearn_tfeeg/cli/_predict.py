@@ -116,7 +116,7 @@ class _Picture(NamedTuple):
     folder: Path | None  # of outputs, if it is one of several
 
 
-@click.command(cls=Command, epilog="Example: tfeeg predict model.tfeeg new.edf -o epochs.csv")
+@click.command(cls=Command, examples=["tfeeg predict model.tfeeg new.edf -o epochs.csv"])
 @click.argument("model_file", metavar="MODEL", type=click.Path(exists=True, dir_okay=False))
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @table_output

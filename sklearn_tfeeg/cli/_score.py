@@ -13,10 +13,10 @@ from ._help import Command
 from ._options import together
 from ._summary import as_columns
 
-_EXAMPLES = """\b
-Examples:
-  tfeeg score recordings/ found/
-  tfeeg score night_events.tsv found/night_events.tsv --json"""
+_EXAMPLES = (
+    "tfeeg score recordings/ found/",
+    "tfeeg score night_events.tsv found/night_events.tsv --json",
+)
 
 _SHARE = "{:.1%}"
 _SHARES = {name: (name, _SHARE) for name in ("sensitivity", "precision")} | {"f1": ("F1", _SHARE)}
@@ -55,7 +55,7 @@ rule_options = together(
 )
 
 
-@click.command(cls=Command, epilog=_EXAMPLES)
+@click.command(cls=Command, examples=_EXAMPLES)
 @click.argument("reference")
 @click.argument("found")
 @click.option(

@@ -23,15 +23,13 @@ from ._recipes import SPELLING, build, context_options
 from ._targets import are_regressors, read_for
 
 _VALUES_AT_ONCE = 2**20
-_EXAMPLES = f"""\b
-Examples:
-  tfeeg train tf_classifier recordings/ --duration 4 -o model.tfeeg
-  tfeeg train tf_classifier recordings/ --duration 4 --detect sz -o model.tfeeg
-
-{SPELLING}"""
+_EXAMPLES = (
+    "tfeeg train tf_classifier recordings/ --duration 4 -o model.tfeeg",
+    "tfeeg train tf_classifier recordings/ --duration 4 --detect sz -o model.tfeeg",
+)
 
 
-@click.command(cls=Command, epilog=_EXAMPLES)
+@click.command(cls=Command, examples=_EXAMPLES, epilog=SPELLING)
 @click.argument("recipe")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option(

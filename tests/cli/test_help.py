@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from click.testing import CliRunner
 
@@ -18,7 +20,8 @@ def test_the_commands_stand_uncut_in_the_order_of_work():
 def test_every_option_is_listed_once_after_the_examples(name):
     text = help_of(name)
     before, _, options = text.partition("\nOptions:")
-    assert ("Example" in before) == bool(main.commands[name].epilog)
+    if name not in ("demo", "recipes"):  # these need no arguments
+        assert before.split("\n\n")[1].startswith(f"Examples:\n  tfeeg {name} ")
     starts = [
         line.split("  ")[1].replace(",", "").split()
         for line in options.splitlines()
@@ -27,3 +30,11 @@ def test_every_option_is_listed_once_after_the_examples(name):
     for option in main.commands[name].params:
         if option.opts[0].startswith("-"):
             assert sum(option.opts[0] in start for start in starts) == 1
+
+
+@pytest.mark.parametrize("name", main.commands)
+def test_every_option_has_a_sentence_and_no_formula(name):
+    for option in main.commands[name].params:
+        if option.opts[0].startswith("-"):
+            assert re.fullmatch(r"[A-Z].{10,}\.( \[.*\])?", option.help or ""), option.opts
+    assert not re.search(r"x[<>]", help_of(name))
