@@ -13,36 +13,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import sklearn_tfeeg as tf
-from benchmarks import seizure_pictures
+from benchmarks import seizure_pictures, stage_pictures
 from benchmarks.pages import DOCS, note
 from sklearn_tfeeg import plotting
-
-SFREQ = 32
-TIMES = np.arange(8 * SFREQ) / SFREQ
-
-
-def canvas(n_panels, size, **options):
-    figure = Figure(size, layout="constrained")
-    return figure, figure.subplots(1, n_panels, **options)
-
-
-def rhythms_and_spikes():
-    rhythms = np.cos(2 * np.pi * (1.5 * TIMES + 0.1 * TIMES**2))
-    rhythms += 0.8 * np.cos(2 * np.pi * (5 * TIMES + 0.3 * TIMES**2))
-    spikes = np.zeros(len(TIMES))
-    spikes[[48, 101, 154, 207]] = 5
-    return rhythms + spikes
-
-
-def adtfd():
-    figure, axes = canvas(3, (10, 3.9), sharey=True)
-    titles = {
-        "Spectrogram: blurred": "spectrogram",
-        "WVD: false terms": "wvd",
-        "ADTFD: sharp, few false terms": "adtfd",
-    }
-    plotting.plot_distributions(rhythms_and_spikes(), SFREQ, titles, ax=axes)
-    return figure
 
 
 def from_guide(page, name):
@@ -67,7 +40,6 @@ def experts():
 
 
 PICTURES = {
-    "adtfd": adtfd,
     "experts": experts,
     "baseline": partial(from_guide, "distributions", "baseline"),
     "chirps": partial(from_guide, "distributions", "chirps"),
@@ -75,6 +47,7 @@ PICTURES = {
     "mspca": partial(from_guide, "preprocessing", "mspca"),
     "ranking": partial(from_guide, "selection", "ranking"),
     **seizure_pictures.PICTURES,
+    **stage_pictures.PICTURES,
 }
 
 

@@ -1,27 +1,113 @@
-"""How Sphinx builds the manual: ``sphinx-build docs site``."""
+"""How Sphinx builds the manual: ``sphinx-build docs site``. It needs no network."""
+
+import os
+import re
+import sys
+from pathlib import Path
+
+from sphinx_gallery.sorting import ExplicitOrder
 
 import sklearn_tfeeg
 
+DOCS = Path(__file__).parent
+sys.path.insert(0, str(DOCS / "_extensions"))
+
 project = "sklearn-tfeeg"
-copyright = "The sklearn-tfeeg developers"
+copyright = "The sklearn-tfeeg developers, BSD-3-Clause"
 release = sklearn_tfeeg.__version__
 
 extensions = [
     "myst_parser",
+    "numpydoc",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.viewcode",
     "sphinx-mathjax-offline",
     "sphinx_copybutton",
     "sphinx_gallery.gen_gallery",
+    "command_help",
+    "name_links",
 ]
+templates_path = ["_templates"]
+exclude_patterns = ["_templates"]
 default_role = "literal"
-myst_enable_extensions = ["dollarmath", "deflist"]
+
+myst_enable_extensions = ["colon_fence", "deflist", "dollarmath"]
 myst_heading_anchors = 3
+
+autosummary_ignore_module_all = False
+# File names that differ in case alone would collide on macOS and Windows.
+autosummary_filename_map = {
+    "sklearn_tfeeg.timefreq.scalogram": "sklearn_tfeeg.timefreq.scalogram-function"
+}
+autodoc_typehints = "none"  # the docstrings give the types, in words
+add_module_names = False
+numpydoc_show_class_members = False
+toc_object_entries_show_parents = "hide"
+
+TUTORIALS = [
+    "recordings_to_report.py",
+    "khan_and_ali.py",
+    "find_seizures.py",
+    "erd_around_a_cue.py",
+    "bci_with_mne.py",
+    "clinical_study.py",
+    "rare_classes.py",
+    "own_feature.py",
+]
+
+
+def tutorials_to_run():
+    """All of them, but without a folder of real EEG not those that would download it."""
+    for name in TUTORIALS:
+        code = (DOCS.parent / "examples" / name).read_text(encoding="utf-8")
+        if os.environ.get("TFEEG_DATA") or "datasets.load_" not in code:
+            yield name
+
 
 sphinx_gallery_conf = {
     "examples_dirs": "../examples",
     "gallery_dirs": "tutorials",
-    "filename_pattern": r"\.py$",
+    "filename_pattern": "|".join(tutorials_to_run()),
+    "within_subsection_order": ExplicitOrder(TUTORIALS),
+    "backreferences_dir": "api/used_in",
+    "doc_module": ("sklearn_tfeeg",),
+    "remove_config_comments": True,
+    "capture_repr": (),
     "download_all_examples": False,
     "write_computation_times": False,
+    "min_reported_time": 600,
 }
 
 html_theme = "pydata_sphinx_theme"
+html_title = f"sklearn-tfeeg {release}"
+html_static_path = ["_static"]
+html_css_files = ["style.css"]
+html_show_sourcelink = False
+html_copy_source = False
+html_sidebars = {"index": [], "start": [], "changelog": [], "contributing": []}
+html_theme_options = {
+    "logo": {"text": "sklearn-tfeeg"},
+    "header_links_before_dropdown": 5,
+    "secondary_sidebar_items": {"**": ["page-toc"], "index": []},
+    "footer_start": ["copyright"],
+    "footer_end": [],
+}
+copybutton_exclude = ".linenos, .gp, .go"
+
+
+def shorten_for_users(app, what, name, obj, options, lines):
+    """Keep the first paragraph of a stage's docstring; the rest is for maintainers."""
+    if what == "module" and "" in lines:
+        del lines[lines.index("") :]
+
+
+def skip_plumbing(app, what, name, obj, skip, options):
+    """Leave out the methods that every scikit-learn estimator has."""
+    plumbing = r"[gs]et_params|set_output|get_metadata_routing|set_\w+_request"
+    return True if re.fullmatch(plumbing, name) else None
+
+
+def setup(app):
+    app.connect("autodoc-process-docstring", shorten_for_users)
+    app.connect("autodoc-skip-member", skip_plumbing)

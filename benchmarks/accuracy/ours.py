@@ -59,6 +59,8 @@ def score_and_confidence(task):
 
 
 def chance(task):
+    if task.metric == "r2":
+        return 0.0
     return 0.5 if task.metric == "roc_auc" else 1 / len(set(task.y))
 
 

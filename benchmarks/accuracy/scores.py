@@ -9,7 +9,7 @@ import sklearn_tfeeg as tf
 from benchmarks.pages import table
 
 from . import ours, peers
-from .tasks import ACROSS_PEOPLE, ELEVEN, FURTHER, REGRESSION, SETS, across_subjects
+from .tasks import ACROSS_PEOPLE, ELEVEN, FURTHER, REGRESSION, SETS, across_subjects, load
 
 
 def signed(points):
@@ -20,13 +20,14 @@ def _ours(results, name):
     return results.percent("ours", name, ours.score_and_confidence, shape=3)
 
 
-def _versus(title, score, best, peer):
+def _versus(title, chance, score, best, peer):
     lead = signed(score - best)
-    return [title, f"{score:.1f}", f"{best:.1f}", peer, f"**{lead}**" if "−" in lead else lead]
+    cells = f"{chance:.1f}", f"{score:.1f}", f"{best:.1f}"
+    return [title, *cells, peer, f"**{lead}**" if "−" in lead else lead]
 
 
 def beside_peers(results):
-    rows, pairs, every_peer = {}, {}, []
+    rows, figures, every_peer = {}, {}, []
     for name in SETS:
         theirs = {
             peer: results.percent(peer, name, measure, side="peers")
@@ -34,18 +35,19 @@ def beside_peers(results):
             if name in sets
         }
         best = max(theirs, key=lambda peer: np.nan_to_num(theirs[peer], nan=-np.inf))
-        pairs[name] = _ours(results, name)[0], theirs[best]
-        rows[name] = _versus(f"`{name}`", *pairs[name], best)
+        chance = 100 * np.mean([ours.chance(task) for task in load(name)])
+        figures[name] = chance, _ours(results, name)[0], theirs[best]
+        rows[name] = _versus(f"`{name}`", *figures[name], best)
         cells = [f"{theirs[peer]:.1f}" if peer in theirs else "" for peer in peers.PEERS]
         every_peer.append([f"`{name}`", *cells])
     means = [
-        _versus(title, *np.mean([pairs[name] for name in sets], axis=0), "")
+        _versus(title, *np.mean([figures[name] for name in sets], axis=0), "")
         for title, sets in (
             ("mean", ELEVEN),
             ("mean across people, with mental arithmetic", (*ACROSS_PEOPLE, "mental_arithmetic")),
         )
     ]
-    headings = ["set", "ours", "best peer", "which is", "our lead"]
+    headings = ["set", "chance", "ours", "best peer", "which is", "our lead"]
     return {
         "scores": table(headings, [*(rows[name] for name in ELEVEN), *means]),
         "further": table(headings, [rows[name] for name in (*FURTHER, REGRESSION)]),

@@ -1,5 +1,6 @@
 """The layout of a command's help: its examples first, and then its options by subject."""
 
+import inspect
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -38,7 +39,8 @@ class Command(click.Command):
             with formatter.section("Examples"):
                 for example in self.examples:
                     formatter.write(f"  {example}\n")  # unwrapped, so that it can be copied
-        self.format_help_text(ctx, formatter)
+        with formatter.section("Description"):
+            formatter.write_text(inspect.cleandoc(self.help or ""))
         self.format_epilog(ctx, formatter)
         options = [one for one in self.get_params(ctx) if isinstance(one, click.Option)]
         sections: dict[str, list] = {title: [] for title in ("Options", *_SECTIONS)}
