@@ -117,7 +117,7 @@ def test_real_trials_of_a_competition(real_data):
     assert eeg.ch_names == stored["clab"].tolist()
 
 
-@pytest.mark.parametrize("name", ["SampleRate", "Fs_Hz", "sampling_frequency", "sampFreq", "sr"])
+@pytest.mark.parametrize("name", ["SampleRate", "Fs_Hz", "sampling_frequency", "sampFreq"])
 def test_spellings_of_the_rate(tmp_path, name):
     savemat(file := tmp_path / "a.mat", {"s": RUNS[0], name: 100})
     assert read_epochs(file).sfreq == 100
@@ -125,11 +125,77 @@ def test_spellings_of_the_rate(tmp_path, name):
         read_epochs(file, sfreq=250)
 
 
-def test_of_two_rates_the_user_chooses(tmp_path):
-    np.savez(file := tmp_path / "a.npz", X=EPOCHS, fs=100, SampleRate=1000)
-    with pytest.raises(ValueError, match="fs is 100, SampleRate is 1000"):
+def test_of_two_rates_the_user_chooses_or_else_the_usual_name(tmp_path):
+    np.savez(file := tmp_path / "a.npz", X=EPOCHS, fsample=1000, fs=100)
+    with pytest.warns(UserWarning, match="fs is taken: fsample is 1000, fs is 100"):
+        assert read_epochs(file).sfreq == 100
+    assert read_epochs(file, sfreq=1000).sfreq == 1000
+    np.savez(file, X=EPOCHS, fsample=1000, sampFreq=100)
+    with pytest.raises(ValueError, match="fsample is 1000, sampFreq is 100"):
         read_epochs(file)
-    assert read_epochs(file, sfreq=100).sfreq == 100
+
+
+def test_a_vague_name_gives_the_rate_unless_the_user_does(tmp_path):
+    np.savez(file := tmp_path / "a.npz", X=EPOCHS, sr=250)
+    assert read_epochs(file).sfreq == read_epochs(file, sfreq=250).sfreq == 250
+    with pytest.warns(UserWarning, match="100 Hz as asked, though its sr is 250"):
+        assert read_epochs(file, sfreq=100).sfreq == 100
+    np.savez(file, X=EPOCHS, rate=np.arange(60, 80))
+    with pytest.raises(ValueError, match="does not state its sampling rate"):
+        read_epochs(file)
+
+
+@pytest.fixture(params=["npz", "mat"])
+def store(request, tmp_path):
+    def write(**variables):
+        file = tmp_path / f"a.{request.param}"
+        np.savez(file, **variables) if request.param == "npz" else savemat(file, variables)
+        return file
+
+    return write
+
+
+@pytest.mark.parametrize(
+    "stray",
+    [
+        {"chan": [4, 5, 6]},
+        {"chan": [4, 5]},
+        {"chan": np.arange(20) % 3},
+        {"chan": np.resize(NAMES, 20)},
+        {"electrodes": np.arange(64)},
+        {"electrodes": "wet"},
+        {"sr": 44100},
+        {"sr": 0},
+        {"rate": np.arange(20)},
+        {"classlabel": ["left", "right"]},
+    ],
+)
+@pytest.mark.parametrize("n_channels", [1, 3])
+def test_a_stray_variable_changes_nothing(store, stray, n_channels):
+    signals = EPOCHS[:, :n_channels]
+    eeg = read_epochs(store(**stray, X=signals.squeeze(), y=Y, fs=100))
+    assert_array_equal(eeg.data, signals)
+    assert (eeg.sfreq, eeg.ch_names) == (100, ["ch0", "ch1", "ch2"][:n_channels])
+    assert labels_of(eeg) == list(map(str, Y))
+
+
+def test_other_lists_of_names_count_where_they_fit(store):
+    common = {"X": EPOCHS, "y": Y, "fs": 100}
+    assert read_epochs(store(chan=NAMES, **common)).ch_names == NAMES
+    assert read_epochs(store(chan=list("abc"), ch_names=NAMES, **common)).ch_names == NAMES
+    with pytest.warns(UserWarning, match="the 2 names in chan fit no axis"):
+        assert read_epochs(store(chan=NAMES[:2], **common)).ch_names == ["ch0", "ch1", "ch2"]
+
+
+@pytest.mark.parametrize("name", ["trial", "chan", "electrodes"])
+def test_the_only_large_array_is_the_signals(store, name):
+    assert_array_equal(read_epochs(store(**{name: EPOCHS}, y=Y, fs=100)).data, EPOCHS)
+
+
+@pytest.mark.parametrize("classes", [[0, 1, 0], ["rest", "move", "rest"]])
+def test_lasting_labels_of_samples_hold_beside_the_starts_of_trials(store, classes):
+    file = store(X=RUNS[0], y=np.repeat(classes, 200), trial=[1, 201, 401], fs=100)
+    assert labels_of(read_epochs(file, duration=2)) == list(map(str, classes))
 
 
 def bnci(run, trial, y):

@@ -22,15 +22,15 @@ from .._source import (
     warn,
 )
 from ._array_axes import Evidence, arrange, settle_axes
-from ._cues import Cues, find_cues, names_of_codes, read_cues
+from ._cues import Cues, find_cues, has_lasting_labels, names_of_codes, read_cues
 from ._matlab import Variables
 from ._stretches import end_to_end
 from ._variables import (
     CONTINUOUS_NAMES,
-    LABELS,
     belonging_to,
     class_names,
     find,
+    find_labels,
     is_named,
     one_hot_classes,
     other_splits,
@@ -38,6 +38,7 @@ from ._variables import (
     stated_rate,
     take_channel_names,
     texts_in,
+    without_status,
 )
 
 _BERLIN_STEP = np.float64(0.1)  # microvolts
@@ -95,21 +96,23 @@ def _moved(events: list[Annotation], seconds: float, names: dict[str, str]) -> l
 
 def _open_run(file: Path, variables: Variables, request: Request, is_one_of_many: bool) -> _Run:
     name, array, beside = _take_signals(file, variables, request.variable)
-    ch_names = take_channel_names(beside)
+    ch_names = take_channel_names(file, beside, array.shape)
     wanted = _wanted_labels(variables, beside, ch_names, request.label_column)
     if wanted is not None:
         beside[wanted] = variables[wanted]
+    rate = stated_rate(file, beside, request.sfreq)
+    sfreq = settle_rate(request.sfreq, rate)
     cues = find_cues(beside, wanted, is_one_of_many) if array.ndim < 3 else None
     if cues and _numbers_the_epochs(beside, cues, array, request.layout):
         cues = None
+    if cues and has_lasting_labels(beside, cues, max(array.shape), sfreq):
+        cues = None
     if cues and is_named(cues.places, ["event.pos"]) and len(ch_names) - 1 in array.shape:
-        ch_names = _without_status(ch_names)
+        ch_names = without_status(ch_names)
     is_matlab = file.suffix.lower() == ".mat"
-    labels_name = wanted if request.label_column is not None else find(beside, LABELS)
+    labels_name = wanted if request.label_column is not None else find_labels(beside, array.shape)
     labels = _labels(beside, labels_name, is_matlab) if labels_name and not cues else []
     subjects = texts_in(beside, SUBJECT_NAMES)
-    rate = stated_rate(beside, request.sfreq)
-    sfreq = settle_rate(request.sfreq, rate)
 
     is_unbroken = (is_one_of_many or is_named(name, CONTINUOUS_NAMES)) and len(labels) < 2
     is_continuous = array.ndim == 2 and (cues is not None or is_unbroken)
@@ -195,11 +198,6 @@ def _numbers_the_epochs(
     if not is_named(cues.places, ["trial", "trig"]) or "epoch" not in axes:
         return False
     return dict(zip(axes, array.shape, strict=False)).get("epoch") == variables[cues.places].size
-
-
-def _without_status(ch_names: list[str]) -> list[str]:
-    """BioSig makes events of BioSemi's last signal, but keeps its name."""
-    return ch_names[:-1] if ch_names[-1].lower() == "status" else ch_names
 
 
 def _labels(variables: Variables, name: str, is_matlab: bool) -> list[str]:

@@ -1,6 +1,7 @@
 """The cues beside a continuous array, as BNCI Horizon, Berlin's toolbox and BioSig keep them."""
 
 from collections.abc import Collection, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ _PAIRS = {
     "t": "y_dec",  # OpenBMI
 }
 _CLOSEST_CUES = 8  # samples; closer values number the trials or the samples
+_LONGEST_FLASH = 0.5  # seconds
 _NO_LABEL = "cue"
 
 
@@ -63,6 +65,17 @@ def _are_places(values: np.ndarray, is_sure: bool) -> bool:
     return values.size == max(values.shape) and bool(np.median(steps) >= _CLOSEST_CUES)
 
 
+def has_lasting_labels(variables: Variables, cues: Cues, n_samples: int, sfreq: float) -> bool:
+    """Whether each sample has a label that is no brief flash. Such labels need no cues."""
+    if cues.labels is None or variables[cues.labels].size != n_samples:
+        return False
+    codes = variables[cues.labels].ravel()
+    if codes.dtype.kind not in "biuf":
+        return True
+    lengths = [len(list(run)) for code, run in groupby(np.nan_to_num(codes).tolist()) if code]
+    return bool(lengths) and bool(np.median(lengths) > _LONGEST_FLASH * sfreq)
+
+
 def read_cues(
     file: Path, variables: Variables, cues: Cues, n_samples: int, sfreq: float
 ) -> list[Annotation]:
@@ -70,7 +83,7 @@ def read_cues(
     structure = structure_of(cues.places)
     fields = within(variables, structure) if structure else {}
     places = variables[cues.places].ravel().astype(float)
-    rate = stated_rate(fields, sfreq) or sfreq  # markers may be older than a resampling
+    rate = stated_rate(file, fields, sfreq) or sfreq  # markers may be older than a resampling
     onsets = places / 1000 if is_named(cues.places, ["mrk.time"]) else (places - 1) / rate
     durations = np.zeros(len(places))
     if "DUR" in fields and fields["DUR"].size == len(places):

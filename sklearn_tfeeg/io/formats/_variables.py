@@ -2,22 +2,30 @@
 
 import re
 from collections.abc import Collection
+from pathlib import Path
 
 import numpy as np
 
 from ..._core.kinds import is_electrode
+from ..._core.recording import is_same_rate
 from .._layout import LABEL_NAMES, SHORTEST_EPOCH, SUBJECT_NAMES, as_text
-from .._source import option, settle_rate, some
+from .._source import option, settle_rate, some, warn
 from ._matlab import Variables
 
 CONTINUOUS_NAMES = ("cnt", "s")  # in Berlin and in BioSig
 DATA_NAMES = ("data", "x", "eeg", "signal", "signals")
 LABELS = (*LABEL_NAMES, "classlabel", "classlabels", "y_dec")
-_CHANNELS = (
-    *("ch_names", "channels", "channel_names", "channel_labels", "chan_names", "chan", "clab"),
-    *("electrodes", "hdr.label", "h.label", "header.label"),
+_USUAL_CHANNELS = ("ch_names", "channels", "channel_names")
+# People also keep numbers, notes and the signals themselves under these names.
+_OTHER_CHANNELS = (
+    *("channel_labels", "chan_names", "chan", "clab", "electrodes"),
+    *("hdr.label", "h.label", "header.label"),
 )
-_NOT_SIGNALS = (*_CHANNELS, *LABELS, *SUBJECT_NAMES, "t", "time", "times", "trial", "trig")
+_CHANNELS = (*_USUAL_CHANNELS, *_OTHER_CHANNELS)
+_SELDOM_SIGNALS = (*_OTHER_CHANNELS, "trial", "trig")
+_NOT_SIGNALS = (*_USUAL_CHANNELS, *_SELDOM_SIGNALS, *LABELS, *SUBJECT_NAMES, "t", "time", "times")
+_USUAL_RATES = ("sfreq", "fs", "srate", "sampling_rate", "sample_rate")
+_VAGUE_RATES = ("sr", "sf", "rate")  # also a stimulus' rate, a scale factor or a success rate
 _RATE = re.compile(r"(fs|sf|sr|sfreq|s?rate|fsamp(le)?|samp(le|ling)?(rate|freq(uency)?))(hz)?")
 _SPLIT = "train(?:ing)?|test(?:ing)?|val(?:id(?:ation)?)?|eval"
 _SPLIT_IN_NAME = re.compile(rf"^({_SPLIT})_?(?=.)|(?<=.)_?({_SPLIT})$", re.IGNORECASE)
@@ -42,7 +50,7 @@ def find(variables: Variables, names: Collection[str]) -> str | None:
 def texts_in(variables: Variables, names: Collection[str]) -> list[str]:
     """The entries, as text, of the first variable that has one of `names`."""
     name = find(variables, names)
-    return [] if name is None else [as_text(value) for value in variables[name].ravel()]
+    return [] if name is None else _texts(variables[name])
 
 
 def structure_of(name: str) -> str:
@@ -82,6 +90,7 @@ def signal_name(variables: Variables, wanted: str | None) -> str:
         or [n for n in possible if is_named(n, CONTINUOUS_NAMES) and sizes[n] == largest]
         or [name for name in possible if _is_training_set(name)]
         or possible
+        or [n for n in sizes if is_named(n, _SELDOM_SIGNALS) and sizes[n] == largest]
     )
     if len(candidates) != 1:
         by_size = sorted(variables, key=lambda name: -variables[name].size)
@@ -124,23 +133,62 @@ def belonging_to(variables: Variables, signals: str) -> Variables:
     return of_split | {name: value for name, value in common.items() if name not in of_split}
 
 
-def take_channel_names(variables: Variables) -> list[str]:
-    """Remove the channels' names from `variables`, and return them."""
-    for name, value in variables.items():
+def take_channel_names(file: Path, variables: Variables, shape: tuple[int, ...]) -> list[str]:
+    """Remove the names of the channels of an array of `shape` from `variables`, and return them."""
+    lists = {
+        name: value
+        for name, value in variables.items()
+        if value.size == max(value.shape, default=1) and not value.dtype.names
+        if not _SIDE_STRUCTURE.search(name)
+    }
+    for name, value in lists.items():
         is_count = value.dtype.kind in "iuf" and value.size == 1
-        is_list = value.size == max(value.shape, default=1)
-        if is_count or not is_list or value.dtype.names or _SIDE_STRUCTURE.search(name):
-            continue
-        if is_named(name, _CHANNELS) or (is_named(name, LABELS) and _are_electrodes(value)):
-            return [as_text(entry) for entry in variables.pop(name).ravel()]
+        if is_named(name, _USUAL_CHANNELS) and not is_count:
+            return _texts(variables.pop(name))
+    for name, value in lists.items():
+        if is_named(name, _OTHER_CHANNELS) and value.dtype.kind in "OUS":
+            names = _texts(variables.pop(name))
+            if _can_name_channels(file, name, names, shape):
+                return names
+        elif is_named(name, LABELS) and _are_electrodes(value):
+            return _texts(variables.pop(name))
     return []
+
+
+def _texts(values: np.ndarray) -> list[str]:
+    return [as_text(value) for value in values.ravel()]
+
+
+def _can_name_channels(file: Path, name: str, names: list[str], shape: tuple[int, ...]) -> bool:
+    """Not if they mostly repeat, as each epoch's channel does, or if their count fits no axis."""
+    if 2 * len(set(names)) <= len(names):
+        return False
+    sizes = shape if len(shape) > 1 else (1,)
+    if len(names) in sizes or len(without_status(names)) in sizes:
+        return True
+    if len(names) > 1:
+        warn(file, f"the {len(names)} names in {name} fit no axis of the signals, so are not used.")
+    return False
+
+
+def without_status(ch_names: list[str]) -> list[str]:
+    """BioSig makes events of BioSemi's last signal, but keeps its name."""
+    return ch_names[:-1] if ch_names[-1].lower() == "status" else ch_names
+
+
+def find_labels(variables: Variables, shape: tuple[int, ...]) -> str | None:
+    """The variable of the labels of an array of `shape`. A usual name that fits comes first."""
+    usual = find(variables, LABEL_NAMES)
+    if usual is not None and variables[usual].size in shape and variables[usual].size > 1:
+        return usual
+    return find(variables, LABELS)
 
 
 def _are_electrodes(values: np.ndarray) -> bool:
     """Many call the names of channels their labels."""
     if values.dtype.kind not in "OUS":
         return False
-    texts = [as_text(value) for value in values.ravel()]
+    texts = _texts(values)
     return len(set(texts)) == len(texts) > 2 and sum(map(is_electrode, texts)) > len(texts) / 2
 
 
@@ -153,24 +201,44 @@ def _is_rate(name: str) -> bool:
     return bool(_RATE.fullmatch(_plain(name).rpartition(".")[2]))
 
 
-def stated_rate(variables: Variables, sfreq: float | None = None) -> float | None:
-    """The rate in the nearest structure that has one. Of two there, `sfreq` must choose."""
+def stated_rate(file: Path, variables: Variables, sfreq: float | None = None) -> float | None:
+    """The rate in the nearest structure that has one.
+
+    Of two there, `sfreq` chooses, or else the usual name. A vague name gives way to any other,
+    and to `sfreq`.
+    """
+    rates = _rates(variables)
+    clear = {name: rate for name, rate in rates.items() if not is_named(name, _VAGUE_RATES)}
+    if not rates:
+        return None
+    nearest = structure_of(next(iter(clear or rates)))
+    if sfreq in [rate for name, rate in rates.items() if structure_of(name) == nearest]:
+        return sfreq
+    rivals = {n: rate for n, rate in (clear or rates).items() if structure_of(n) == nearest}
+    listed = some([f"{name} is {rate:g}" for name, rate in rivals.items()])
+    if sfreq and not clear and not any(is_same_rate(sfreq, rate) for rate in rivals.values()):
+        warn(file, f"it is read at {sfreq:g} Hz as asked, though its {listed}.")
+        return None
+    usual = next((name for name in rivals if is_named(name, _USUAL_RATES)), None)
+    if len(set(rivals.values())) > 1:
+        mend = f"Set {option('sfreq')} to the signals' own"
+        if usual is None:
+            raise ValueError(f"its rates differ: {listed}. {mend}")
+        warn(file, f"its rates differ, and {usual} is taken: {listed}. {mend}.")
+    return settle_rate(None, rivals[usual or next(iter(rivals))])
+
+
+def _rates(variables: Variables) -> dict[str, float]:
+    """The numbers that are named as rates; those of markers come last."""
     rates = {}
     for name in sorted(filter(_is_rate, variables), key=lambda n: bool(_SIDE_STRUCTURE.search(n))):
         values = variables[name].ravel()
         text = as_text(values[0]).lower().removesuffix("hz") if values.size else ""
-        if re.fullmatch(r"-?\d+(\.\d*)?\s*", text):
+        if not re.fullmatch(r"-?\d+(\.\d*)?\s*", text):
+            continue
+        if not is_named(name, _VAGUE_RATES) or (float(text) > 0 and len(set(_texts(values))) == 1):
             rates[name] = float(text)
-    if not rates:
-        return None
-    nearest = structure_of(next(iter(rates)))
-    rivals = {name: rate for name, rate in rates.items() if structure_of(name) == nearest}
-    if sfreq in rivals.values():
-        return sfreq
-    if len(set(rivals.values())) > 1:
-        listed = some([f"{name} is {rate:g}" for name, rate in rivals.items()])
-        raise ValueError(f"its rates differ: {listed}. Set {option('sfreq')} to the signals' own")
-    return settle_rate(None, next(iter(rivals.values())))
+    return rates
 
 
 def one_hot_classes(labels: np.ndarray) -> np.ndarray | None:
