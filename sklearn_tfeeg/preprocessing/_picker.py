@@ -1,6 +1,8 @@
 """Pick channels, form bipolar pairs, and take the average as reference."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._core.base import ArrayStep, with_channel_axis
 from .._core.blocks import map_signals
-from .._core.channels import check_renaming, resolve
+from .._core.channels import check_renaming, plain_name, resolve
 from .._core.inputs import LARGEST_SAMPLE, as_signals, count_channels, default_names
 from .._core.kinds import kind_from_name
 from .._core.params import check_choice, is_list, refuse
@@ -101,6 +103,19 @@ def _check_names(ch_names: Any, n_channels: int) -> list[str]:
     return [str(name) for name in ch_names]
 
 
+def _as_asked_for(channels: Any, ch_names: Sequence[str]) -> Sequence[str]:
+    """`ch_names`, or "ch0", "ch1" and so on if `channels` needs those and none has such a name."""
+    try:
+        resolve(channels, ch_names)
+    except ValueError:
+        if not any(re.fullmatch(r"ch\d+", plain_name(name)) for name in ch_names):
+            numbered = default_names(len(ch_names))
+            with suppress(ValueError):  # the error is better told with the real names
+                resolve(channels, numbered)
+                return numbered
+    return ch_names
+
+
 class ChannelPicker(ArrayStep):
     """Keep some channels, in a given order, or form bipolar pairs.
 
@@ -152,7 +167,9 @@ class ChannelPicker(ArrayStep):
         return self._ch_names is not None or self.ch_names is not None
 
     def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
-        names = recording.ch_names if self.ch_names is None else self.ch_names
+        names = self.ch_names
+        if names is None and recording.ch_names is not None:
+            names = self._asked_names(recording.ch_names)
         pick_channels(
             with_channel_axis(epochs[:0]),
             channels=self.channels,
@@ -162,6 +179,10 @@ class ChannelPicker(ArrayStep):
         if self.ch_names is not None and self._new_names(recording.ch_names):
             check_renaming(self.ch_names, recording.ch_names or ())
 
+    def _asked_names(self, fitted: Sequence[str]) -> Sequence[str]:
+        """The names by which `channels` knows the `fitted` ones, and which the output keeps."""
+        return _as_asked_for(self.channels, fitted) if self.ch_names is None else fitted
+
     def _new_names(self, own: tuple[str, ...] | None) -> dict[str, str]:
         """What `ch_names` calls the data's `own` channels, unless it only lists them."""
         if own is None or self.ch_names is None or set(own) == set(self.ch_names):
@@ -170,7 +191,8 @@ class ChannelPicker(ArrayStep):
 
     def _compute(self, epochs: np.ndarray, recording: Recording) -> np.ndarray:
         fitted = self._channel_names(self.ch_names)
-        picks = resolve(self.channels, fitted)
+        asked = self._asked_names(fitted)
+        picks = resolve(self.channels, asked)
         if recording.ch_names is None and count_channels(epochs) != len(fitted):
             raise ValueError(
                 f"ChannelPicker was fitted on {len(fitted)} channel(s), but got "
@@ -186,9 +208,9 @@ class ChannelPicker(ArrayStep):
             ch_names=[new_names.get(name, name) for name in present] if present else fitted,
             reference=self.reference,
         )
-        names = tuple(pick.name(fitted) for pick in picks)
-        if list(names) != default_names(len(names)):
-            recording = recording._replace(ch_names=names)
+        names = tuple(pick.name(asked) for pick in picks)
+        is_named = list(names) != default_names(len(names))
+        recording = recording._replace(ch_names=names if is_named else None)
         return attach(picked[:, 0] if epochs.ndim == 2 else picked, recording)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
@@ -206,5 +228,6 @@ class ChannelPicker(ArrayStep):
             One name for each channel of the output.
         """
         given, own = self._channel_names(input_features), self._channel_names(self.ch_names)
-        names = own if self.ch_names is not None else given
-        return np.array([pick.name(names) for pick in resolve(self.channels, own)], dtype=object)
+        asked = self._asked_names(own)
+        names = given if self.ch_names is None and asked == own else asked
+        return np.array([pick.name(names) for pick in resolve(self.channels, asked)], dtype=object)

@@ -56,3 +56,49 @@ def test_the_average_reference_is_that_of_the_eeg_picked():
     assert picker.fit_transform(X).ravel().tolist() == [-2, 2, 100]
     with pytest.raises(ValueError, match="two or more EEG channels"):
         tf.ChannelPicker([0], reference="average").fit(X)
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Epochs that carry these names, and in which each channel is a known multiple of one wave."""
+
+    def with_names(names, sizes=(1, 10, 100)):
+        signals = np.ones((4, 1, 1)) * np.outer(sizes, np.cos(np.arange(64)))
+        np.savez(tmp_path / "a.npz", X=signals, ch_names=names, fs=64)
+        return tf.io.read_epochs(tmp_path / "a.npz").data
+
+    return with_names
+
+
+@pytest.mark.parametrize(
+    "channels, values, names",
+    [
+        (["ch0"], [1], ["ch0"]),
+        (["CH2", 1], [100, 10], ["ch2", "ch1"]),
+        (["ch2-ch0", ("ch1", "ch0")], [99, 9], ["ch2-ch0", "ch1-ch0"]),
+    ],
+)
+def test_named_channels_answer_to_their_numbers(read, channels, values, names):
+    data = read(["C3", "Cz", "C4"])
+    picker = tf.ChannelPicker(channels).fit(data)
+    for given in (data, np.asarray(data), read(["C4", "C3", "Cz"], (100, 1, 10))):
+        assert picker.transform(given)[0, :, 0].tolist() == values
+    chain = make_pipeline(picker, tf.TimeFeatures("rms")).fit(data)
+    columns = [f"{name}__time_rms" for name in names]
+    assert list(chain.get_feature_names_out()) == list(chain[1].get_feature_names_out()) == columns
+    with pytest.raises(ValueError, match="no channel 'C.'"):
+        picker.transform(read(["O1", "Oz", "O2"]))
+
+
+def test_a_number_means_the_same_channel_to_a_second_picker(read):
+    chain = make_pipeline(tf.ChannelPicker(["ch2", "ch0"]), tf.ChannelPicker(["ch0"]))
+    assert chain.fit_transform(read(["C3", "Cz", "C4"]))[0, 0, 0] == 1
+
+
+def test_a_real_name_wins_over_a_number(read):
+    data = read(["Ch1", "Ch2", "Ch3"])
+    assert tf.ChannelPicker(["ch1"]).fit_transform(data)[0, 0, 0] == 1
+    with pytest.raises(ValueError, match="no channel 'ch0'"):
+        tf.ChannelPicker(["ch0", "ch1"]).fit(data)
+    with pytest.raises(ValueError, match="no channel 'ch3'.*C3, Cz, C4"):
+        tf.ChannelPicker(["ch3"]).fit(read(["C3", "Cz", "C4"]))
