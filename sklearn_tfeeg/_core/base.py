@@ -133,6 +133,9 @@ class EpochStep(Versioned):
         if not self.__sklearn_is_fitted__():
             check_is_fitted(self)
         epochs, recording = self._take(X, keep=self._ch_names or ())
+        # Bare signals start as those of `fit` did. A bare image's first column may lie anywhere.
+        if recording == Recording() and epochs.ndim in (2, 3):
+            recording = Recording(tmin=self._tmin)
         recording = check_same_rows(self._rows, epochs, recording)
         self._check_as_fitted(epochs, recording)
         recording = check_same_start(self._tmin, recording)

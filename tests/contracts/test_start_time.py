@@ -52,3 +52,19 @@ def test_a_model_of_epochs_is_saved_in_volts(tmp_path):
     model = tf.TFClassifier(64).fit(epochs(-0.5), np.arange(30) % 2)
     tf.io.save_model(model, tmp_path / "m.tfeeg")
     assert tf.io.load_model(tmp_path / "m.tfeeg").info_.unit == "V"
+
+
+@pytest.mark.parametrize("wrap", [lambda chain: chain, tf.PerEpoch])
+@pytest.mark.parametrize("before", [[], [tf.BandpassFilter(64)], [tf.Resampler(64, 32)]])
+def test_plain_signals_start_as_those_of_fit(before, wrap):
+    given, steps = epochs(-0.5), [*before, tf.Scalogram(freqs=[10])]
+    images = wrap(make_pipeline(*steps)).fit(given).transform(given.get_data())
+    assert detach(images)[1].times(images.shape[-1])[0] == -0.5
+    corrected = wrap(make_pipeline(*steps, tf.BaselineCorrector((None, 0.25)))).fit(given)
+    np.testing.assert_array_equal(corrected.transform(given.get_data()), corrected.transform(given))
+
+
+def test_the_fitted_start_does_not_stand_in_for_another():
+    chain = make_pipeline(tf.Scalogram(freqs=[10]), tf.BaselineCorrector()).fit(epochs(-0.5))
+    with pytest.warns(UserWarning, match="start at -1 s"), pytest.raises(ValueError, match="alike"):
+        chain.transform(epochs(-1))
