@@ -8,7 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 from sklearn.base import BaseEstimator
 
 from ..._core.params import check_positive
-from ..._core.stats import ratio
+from ..._core.stats import ratio, unit_peak
 from ._learned import LearnedStep
 from ._low_pass import inverse_root
 from ._tangent_space import cosine_freqs
@@ -62,10 +62,11 @@ class EvokedTemplates(BaseEstimator):
         return self.whitener_ @ damped
 
     def _loudness(self, cosines: np.ndarray) -> np.ndarray:
-        return np.linalg.norm(cosines * self.gains_, axis=-1, keepdims=True)
+        flattened, scales = unit_peak(cosines * self.gains_)  # or its squares could overflow
+        return (np.linalg.norm(flattened, axis=-1) * scales)[..., None]
 
     def _damped(self, cosines: np.ndarray) -> np.ndarray:
-        return cosines * np.minimum(ratio(self.limits_, self._loudness(cosines)), 1)
+        return cosines * ratio(self.limits_, np.maximum(self._loudness(cosines), self.limits_))
 
 
 def _cosines(signals: np.ndarray, count: int) -> np.ndarray:

@@ -100,3 +100,10 @@ def test_a_line_filter_reaches_the_ratio_of_the_hidden_source(rng):
     assert step.freqs_[1, 0] == 17
     assert np.corrcoef(found, expected)[0, 1] > 0.99
     assert found[y == 1].mean() == pytest.approx(expected[y == 1].mean(), rel=0.05)
+
+
+def test_an_epoch_of_any_loudness_is_damped_alike(X):
+    y, loud = np.arange(len(X)) % 2, X[:2] * 2.0**40
+    expected = tf.EvokedMatch(RATE).fit(X, y)._map.transform(loud)
+    faint = tf.EvokedMatch(RATE).fit(X * 2.0**-490, y)
+    assert_allclose(faint._map.transform(loud), expected, rtol=1e-6)
