@@ -77,7 +77,8 @@ def score(reference: str, found: str, as_json: bool, **options: Any) -> None:
     """Score found events against true ones: seizures by SzCORE's rules, others by overlap.
 
     REFERENCE and FOUND are two tables of events, or two folders whose NAME_events.tsv are
-    matched by relative path, or else by name. REFERENCE may also hold CHB-MIT's summaries.
+    matched by relative path, or else by name. REFERENCE may also hold CHB-MIT's summaries
+    or Siena's lists of seizures.
     """
     scores = score_events(reference, found, **options)
     click.echo(json.dumps(scores.to_dict()) if as_json else events_as_text(scores))

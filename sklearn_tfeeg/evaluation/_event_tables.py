@@ -17,10 +17,9 @@ from ..io._files import folders_listed_once, shared_by_recordings
 from ..io._people import person_in
 from ..io._source import Annotation, NoRateError, Request, option, warn
 from ..io.labels._annotations import Crop, as_listing, from_first_sample, is_table, without_crop
-from ..io.labels._chbmit import is_summary, seizures_in_summary
-from ..io.labels._label_files import bids_stem, is_label_file
+from ..io.labels._label_files import bids_stem, covers_several, is_label_file, listings_in
 from ..io.labels._listing import Listing
-from ..io.labels._placing import SLACK
+from ..io.labels._placing import SLACK, by_time_of_day
 
 _TABLE = re.compile(r"(.+?)(?:(?:_i?eeg)?_events\.tsv|\.csv_bi|\.edf\.seizures)", re.IGNORECASE)
 _NOT_SEARCHED = re.compile(r"\..*|__MACOSX|derivatives|sourcedata")
@@ -53,7 +52,7 @@ def pair_up(reference: Any, found: Any, durations: Any, groups: Any) -> list[Pai
     true, detected = _read(reference, "reference"), _read(found, "found")
     if is_path(reference) and is_path(found):
         are_files = Path(reference).is_file() and Path(found).is_file()
-        if are_files and not is_summary(Path(reference)) and len(detected) == 1:
+        if are_files and not covers_several(Path(reference)) and len(detected) == 1:
             detected = dict(zip(true, detected.values(), strict=True))
         elif are_files and detected.keys() <= true.keys():  # look one table up in a summary
             true = {key: true[key] for key in detected}
@@ -82,12 +81,22 @@ def pair_up(reference: Any, found: Any, durations: Any, groups: Any) -> list[Pai
             Pair(
                 name="/".join(key),
                 subject=_subject(key, own.file) if subject is None else str(subject),
-                true=from_first_sample(without_crop(own.listing, crop), start),
-                found=from_first_sample(without_crop(partner.listing, crop), start),
+                true=_placed(own, crop, start, seconds),
+                found=_placed(partner, crop, start, seconds),
                 seconds=seconds,
             )
         )
     return pairs
+
+
+def _placed(
+    table: EventTable, crop: Crop | None, start: datetime | None, seconds: float
+) -> list[Annotation]:
+    """A table's events, counted from the first sample of a recording of `seconds`."""
+    listing = without_crop(table.listing, crop)
+    if table.file is not None:
+        listing = by_time_of_day(listing, table.file, start, seconds)
+    return from_first_sample(listing, start)
 
 
 def _for_each(name: str, given: Any, n: int) -> list[Any]:
@@ -137,12 +146,12 @@ def _tables_in(path: Path) -> dict[Key, EventTable]:
         files = [
             file
             for file in sorted(path.rglob("*"))
-            if (is_summary(file) or _TABLE.fullmatch(file.name))
+            if (covers_several(file) or _TABLE.fullmatch(file.name))
             and not any(map(_NOT_SEARCHED.fullmatch, file.relative_to(path).parts))
         ]
     tables: dict[Key, EventTable] = {}
     for file in files:
-        if is_summary(file):
+        if covers_several(file):
             continue
         match = _TABLE.fullmatch(file.name)
         key = (*file.parent.relative_to(root).parts, match[1] if match else file.stem)
@@ -150,11 +159,11 @@ def _tables_in(path: Path) -> dict[Key, EventTable]:
             raise ValueError(f"{tables[key].file} and {file} are both for {key[-1]}. Move one.")
         tables[key] = _table(file, "events")
     with_table = {key[-1] for key in tables}
-    for file in filter(is_summary, files):
-        for name, seizures in seizures_in_summary(file).items():
+    for file in filter(covers_several, files):
+        for name, listing in listings_in(file).items():
             if name not in with_table:
                 key = (*file.parent.relative_to(root).parts, name)
-                tables[key] = EventTable(Listing(seizures), file)
+                tables[key] = EventTable(listing, file)
     if not tables:
         raise ValueError(f"{path} holds no table of events. They are named NAME_events.tsv.")
     return {key: tables[key] for key in sorted(tables, key=lambda key: (key[-1], key))}
@@ -248,7 +257,8 @@ def _extent(
                 stacklevel=4,
             )
     seconds, start = stated or other, true.recording_start or found.recording_start
-    lacks_start = start is None and (true.listing.start or found.listing.start)
+    listings = (true.listing, found.listing)
+    lacks_start = start is None and any(x.start or x.time_of_day is not None for x in listings)
     if not seconds or lacks_start:
         file = _recording_beside(key[-1], [true.file, found.file])
         if file is not None:

@@ -7,6 +7,7 @@ import pytest
 from sklearn_tfeeg.cli._detecting import fit_detector, read_study
 from tests.evaluation.test_event_scores import counts, table
 from tests.io.files import write_edf
+from tests.io.test_label_files import NAME, REGISTRATION, SEIZURE, siena
 
 
 @pytest.fixture
@@ -33,6 +34,30 @@ def test_score(tfeeg, tmp_path):
     )
     assert "The types are sz" in tfeeg("score true found --label spike", code=1).stderr
     assert "does not exist" in tfeeg("score true lost", code=1).stderr
+
+
+@pytest.mark.parametrize("reference", ["true", "true/PN06/Seizures-list-PN06.txt"])
+@pytest.mark.parametrize("listed_start", ["23.59.30", "20.59.30"])
+@pytest.mark.parametrize("name", ["PN06-1", "PN06"])
+def test_siena_is_scored_as_it_is_learned(tfeeg, tmp_path, reference, listed_start, name):
+    text = NAME.replace("PN06", "PNO6") + REGISTRATION.replace("23.59.30", listed_start) + SEIZURE
+    recording = siena(tmp_path / "true", text) / "PN06" / "PN06-1.edf"
+    recording.rename(recording.with_stem(name))
+    table(tmp_path / f"found/{name}_events.tsv", (20, 20, "sz"), seconds=60)
+    result = tfeeg(f"score {reference} found --json")
+    record = json.loads(result.stdout)
+    assert counts(record["event"]) == (1, 0, 0) and record["sample"]["f1"] == 1
+    assert list(record["subjects"]) == ["PN06"]
+    assert ("the recording itself says" in result.stderr) == (listed_start != "23.59.30")
+
+
+def test_one_table_is_looked_up_in_a_list_without_recordings(tfeeg, tmp_path):
+    first = NAME + REGISTRATION + SEIZURE
+    second = first.replace("PN06-1", "PN06-2").replace("23.59.50", "00.00.00")
+    (tmp_path / "Seizures-list-PN06.txt").write_text(first + second)
+    table(tmp_path / "PN06-2_events.tsv", (30, 10, "sz"), seconds=60)
+    record = json.loads(tfeeg("score Seizures-list-PN06.txt PN06-2_events.tsv --json").stdout)
+    assert counts(record["event"]) == (1, 0, 0) and record["sample"]["f1"] == 1
 
 
 def test_a_detector_is_cross_validated(tfeeg, patients):

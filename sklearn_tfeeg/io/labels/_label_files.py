@@ -15,10 +15,17 @@ from .._source import Annotation, option, some
 from ..formats._edf_records import Records
 from ..formats._libraries import import_reader
 from ..formats.text._text import read_lines
-from ._chbmit import is_summary, parse_if_summary, read_wfdb, seizures_of, summary_of
+from ._chbmit import (
+    is_summary,
+    parse_if_summary,
+    read_wfdb,
+    seizures_in_summary,
+    seizures_of,
+    summary_of,
+)
 from ._headings import find_header
 from ._listing import Listing
-from ._siena import is_seizure_list, read_seizure_list, seizure_list_of
+from ._siena import is_seizure_list, listed_recordings, read_seizure_list, seizure_list_of
 from ._tables import as_naive, read_table
 
 _EDF = (".edf", ".bdf", ".rec")
@@ -164,6 +171,13 @@ def label_file_beside(file: Path) -> Path | None:
 def covers_several(file: Path) -> bool:
     """Whether it is named as a patient's summary or list of seizures."""
     return is_summary(file) or is_seizure_list(file)
+
+
+def listings_in(file: Path) -> dict[str, Listing]:
+    """The seizures in a file that `covers_several`, by their recording's name without a suffix."""
+    if is_seizure_list(file):
+        return {name: read_seizure_list(file, name) for name in listed_recordings(file)}
+    return {name: Listing(seizures) for name, seizures in seizures_in_summary(file).items()}
 
 
 def summary_among(recording: Path, files: Sequence[Path]) -> Path | None:

@@ -17,8 +17,7 @@ def place(
 ) -> list[Annotation]:
     """The events in seconds from the first sample, with a warning if they do not fit."""
     end = float((source.stretches[:, 0] + source.stretches[:, 2]).max(initial=0)) / source.sfreq
-    if listing.time_of_day is not None:
-        listing = _by_time_of_day(listing, listing.time_of_day, table, source, end)
+    listing = by_time_of_day(listing, table, source.start, end)
     shift = _shift(listing, table, source, end)
     events = [
         event._replace(onset=event.onset + shift)
@@ -60,16 +59,14 @@ def _background(listing: Listing, wanted: Collection[str]) -> list[Annotation]:
     ]
 
 
-def _by_time_of_day(
-    listing: Listing, listed: int, table: Path, source: Source, end: float
-) -> Listing:
-    """Count clock times from the recording's own start, since a typed one can be wrong.
+def by_time_of_day(listing: Listing, table: Path, start: datetime | None, end: float) -> Listing:
+    """Count clock times from the recording's own `start`, since a typed one can be wrong.
 
-    The `listed` start holds if the recording's is blanked to midnight, or misses the events.
+    The listed start holds if the recording's is blanked to midnight, or misses the events.
     """
-    start = source.start
+    listed = listing.time_of_day
     own = 3600 * start.hour + 60 * start.minute + start.second if start else 0
-    if own in (0, listed):
+    if listed is None or own in (0, listed):
         return listing
     moved = [one._replace(onset=(one.onset + listed - own) % DAY) for one in listing.events]
     fits = all(one.onset < end for one in moved)

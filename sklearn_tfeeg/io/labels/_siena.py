@@ -33,6 +33,12 @@ def seizure_list_of(recording: Path, lists: Sequence[Path]) -> Path | None:
     return next((file for file in lists if _key(recording.name) in _entries(file)), None)
 
 
+def listed_recordings(file: Path) -> list[str]:
+    """The recordings of a list without their suffix, spelt as the files beside it are."""
+    beside = {_key(path.name): path.stem for path in sorted(file.parent.glob("*.[eEbB][dD][fF]"))}
+    return [beside.get(key, key) for key in _entries(file)]
+
+
 def read_seizure_list(file: Path, recording: str | None) -> Listing:
     """One recording's seizures, in seconds from the start that the list gives it."""
     entries = _entries(file)
