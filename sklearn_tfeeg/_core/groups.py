@@ -14,7 +14,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from sklearn.utils import column_or_1d
+from sklearn.utils import check_consistent_length, column_or_1d
 
 # NumPy's functions that only pick, repeat or join entries.
 _KEEP_MEANING = (
@@ -67,6 +67,15 @@ def as_groups(groups: Any) -> np.ndarray | None:
         return None
     values, places = np.asarray(column_or_1d(groups)), _known_places(groups)
     return values if places is None else with_people(values, {}, places.ravel())
+
+
+def number_groups(groups: Any, n_epochs: int) -> np.ndarray | None:
+    """Check that each epoch has a group, and number the groups from 0 in sorted order."""
+    if groups is None:
+        return None
+    names = column_or_1d(groups)
+    check_consistent_length(names, range(n_epochs))
+    return np.unique(names, return_inverse=True)[1]
 
 
 def places_in_recording(recording: str, follows: np.ndarray) -> np.ndarray:

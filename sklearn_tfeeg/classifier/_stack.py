@@ -11,6 +11,7 @@ from sklearn.utils import check_consistent_length, column_or_1d, compute_class_w
 from sklearn.utils.multiclass import type_of_target
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from .._core.groups import number_groups
 from .._core.params import check_int, is_real, refuse
 from .._core.saving import Versioned
 from ..preprocessing import ChannelRepairer
@@ -21,7 +22,7 @@ from ._inputs import Batch, EpochInputs, ExpertInputs
 from ._linked_table import linked_inputs
 from ._repaired import RepairedInputs
 from ._scoring import GroupedClassifierMixin, GroupedRegressorMixin
-from ._training_set import TrainingSet, check_groups, check_seed, check_weights, training_set
+from ._training_set import TrainingSet, check_seed, check_weights, training_set
 from ._weighting import calibrate, combine, trust
 
 _ROWS_AT_ONCE = 512
@@ -78,7 +79,7 @@ class Stack(Versioned):
         inputs = self._inputs(X, reset=True)
         y = column_or_1d(y, warn=True)
         check_consistent_length(range(len(inputs)), y)
-        weights, group_numbers = check_weights(sample_weight, len(y)), check_groups(groups, len(y))
+        weights, group_numbers = check_weights(sample_weight, len(y)), number_groups(groups, len(y))
         values = self._encode(y, weights)
         experts = self._unfitted_experts(inputs, values.shape[1] == 1, group_numbers)
 

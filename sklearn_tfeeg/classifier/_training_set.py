@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sklearn.utils import check_consistent_length, check_random_state, column_or_1d
+from sklearn.utils import check_random_state
 
 from .._core.params import is_int, refuse
 from ._experts._base import Targets
@@ -95,15 +95,6 @@ def check_weights(sample_weight: Any, n_epochs: int) -> np.ndarray:
     if not weights.any():
         raise ValueError("sample_weight must hold a weight above zero; all are zero.")
     return weights
-
-
-def check_groups(groups: Any, n_epochs: int) -> np.ndarray | None:
-    """Number the groups from 0."""
-    if groups is None:
-        return None
-    names = column_or_1d(groups)
-    check_consistent_length(names, range(n_epochs))
-    return np.unique(names, return_inverse=True)[1]
 
 
 def check_seed(seed: Any) -> np.random.RandomState:

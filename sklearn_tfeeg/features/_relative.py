@@ -7,10 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 from sklearn.base import OneToOneFeatureMixin, TransformerMixin
-from sklearn.utils import check_consistent_length, column_or_1d
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from .._core.groups import stretches
+from .._core.groups import number_groups, stretches
 from .._core.params import check_positive, refuse
 from .._core.saving import Versioned
 
@@ -38,12 +37,10 @@ def logarithms(table: np.ndarray, floors: np.ndarray) -> np.ndarray:
 
 def rows_by_group(groups: Any, n_rows: int) -> list[np.ndarray]:
     """Each group's rows, in their order. Without groups, all rows are one."""
-    if groups is None:
+    numbers = number_groups(groups, n_rows)
+    if numbers is None:
         return [np.arange(n_rows)]
-    names = column_or_1d(groups)
-    check_consistent_length(names, range(n_rows))
-    _, numbers, sizes = np.unique(names, return_inverse=True, return_counts=True)
-    return np.split(np.argsort(numbers, kind="stable"), np.cumsum(sizes)[:-1])
+    return np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers))[:-1])
 
 
 class RelativeFeatures(OneToOneFeatureMixin, TransformerMixin, Versioned):

@@ -60,3 +60,9 @@ def test_the_running_median_holds_with_ties_gaps_and_unknown_values(rng, dtype):
         n_old = max(np.count_nonzero(times[past] <= time - 20), 5)
         expected = np.nanmedian(table[past[:n_old]], axis=0)
         np.testing.assert_array_equal(baseline.update(time, table[index]), expected)
+
+
+@pytest.mark.parametrize("groups", [np.zeros(7), np.zeros((8, 2))])
+def test_groups_need_one_entry_for_each_row(groups):
+    with pytest.raises(ValueError, match="inconsistent numbers|1d array"):
+        tf.RelativeFeatures().fit(np.ones((8, 2)), groups=groups)
