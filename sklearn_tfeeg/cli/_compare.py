@@ -14,7 +14,6 @@ from .._core.recording import Recording, attach
 from ..evaluation import Difference
 from ..evaluation._compare import AnyReport
 from ..evaluation._groups import uses_context
-from ..evaluation._intervals import mean_share, share_interval
 from ..evaluation._positive import default_positive
 from ..evaluation._report import Table, plain
 from ..evaluation._splits import context_warnings, kept_whole, make_splits
@@ -146,11 +145,7 @@ def compare(
             scoring={name: _scorer(name, positive) for name in scoring},
         )
         if uses_context(model) and has_classes(eeg):
-            is_correct = report.predictions == report.targets
-            accuracy = mean_share(is_correct, report.indices, np.zeros(len(is_correct)))
-            counted = None if folds.groups is None else folds.groups[report.indices]
-            interval = share_interval(accuracy, counted)
-            report = replace(report, accuracy_interval=interval, interval_groups=counted)
+            report = report._with_intervals_over(folds.groups)
         about_context = context_warnings(model, splits, eeg.groups, eeg.target)
         reports[spec] = replace(
             report,

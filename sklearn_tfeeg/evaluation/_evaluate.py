@@ -22,7 +22,7 @@ from .._core.targets import as_numbers, is_continuous
 from ..compose._chain import picks_channels
 from ._artefacts import find_artefacts
 from ._folds import OutOfFold, run_folds
-from ._intervals import mean_share, share_interval
+from ._intervals import UNDEFINED
 from ._positive import positive_index
 from ._regression_report import RegressionReport
 from ._report import POOLED_SCORES, Report
@@ -158,7 +158,8 @@ def evaluate(
         common_fields["main_score"] = "mae" if asks_for_mae else "rmse"
         return _regression_report(out_of_fold, y, splits, common_fields)
     common_fields |= _main_score_fields(scorers, out_of_fold, y, splits)
-    return _classification_report(out_of_fold, y, pos_label, common_fields)
+    report = _classification_report(out_of_fold, y, pos_label, common_fields)
+    return report._with_intervals_over(groups)
 
 
 def _with_names(data: Any, ch_names: Sequence[str]) -> np.ndarray:
@@ -251,11 +252,9 @@ def _classification_report(
     confusion = count_confusions(classes, y_true, y_pred)
     sensitivity, specificity = sensitivity_specificity(confusion, positive)
     n_correct_by_fold = np.bincount(out_of_fold.folds, weights=is_correct)
-    accuracy = mean_share(is_correct, out_of_fold.indices, strata=np.zeros(len(is_correct)))
     return Report(
-        accuracy=accuracy.value,
-        accuracy_interval=share_interval(accuracy, common_fields["groups"]),
-        interval_groups=common_fields["groups"],
+        accuracy=float(is_correct.mean()),
+        accuracy_interval=UNDEFINED,  # until the groups are allowed for
         sensitivity=sensitivity,
         specificity=specificity,
         classes=classes,

@@ -353,6 +353,14 @@ class Report(ScoreTables):
         share = people._share(score)
         return share is None or _intervals.binomial_p_value(share, people._chance(score)) > 0.05
 
+    def _with_intervals_over(self, groups: np.ndarray | None) -> "Report":
+        """The report with intervals that allow for `groups`, which has a value for each epoch."""
+        tested = None if groups is None else groups[self.indices]
+        accuracy = self._share("accuracy")
+        assert accuracy is not None
+        interval = _intervals.share_interval(accuracy, tested)
+        return replace(self, accuracy_interval=interval, interval_groups=tested)
+
     def _share(self, score: str) -> Share | None:
         """One of the `POOLED_SCORES` with its uncertainty; None where it is undefined."""
         if math.isnan(getattr(self, score)):

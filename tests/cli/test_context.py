@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.stats import binomtest
 from sklearn.linear_model import LinearRegression
 from sklearn.pipeline import make_pipeline
 
@@ -121,3 +122,10 @@ def test_the_subjects_that_a_file_states_are_groups(tfeeg, gain):
     assert_allclose(table(tfeeg("predict m.tfeeg two.npz")).value, 0, atol=1e-6)
     together = table(tfeeg("predict m.tfeeg two.npz --groups recording"))
     assert_allclose(together.value, [-2] * 4 + [2] * 4, atol=1e-6)
+
+
+def test_the_interval_allows_for_the_groups_of_the_folds_not_of_the_context(tfeeg, study):
+    line = "evaluate tf_classifier study --duration 2 --relative --cv 2 --json --split random"
+    record = json.loads(tfeeg(line).stdout)
+    wilson = binomtest(round(96 * record["accuracy"]), 96).proportion_ci(method="wilson")
+    assert_allclose(record["accuracy_interval"], wilson)
