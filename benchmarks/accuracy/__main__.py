@@ -4,7 +4,7 @@ import warnings
 from threadpoolctl import threadpool_limits
 
 from benchmarks.pages import DOCS, fill_tables, note
-from sklearn_tfeeg.preprocessing._quality._setup import SignalWarning
+from sklearn_tfeeg._core.units import SignalWarning
 
 from . import changes, context, costs, scores
 from .results import Results

@@ -8,7 +8,12 @@ import numpy as np
 _MOST_EPOCHS, _MOST_SAMPLES = 32, 32
 # A seizure or an artefact can be tens of times the background; a prefix is a thousand.
 _SUSPICIOUS = 150
+_LARGEST_FACTOR = 1e300  # a ratio of amplitudes can overflow
 _UNITS = {3: "millivolts and microvolts", 6: "volts and microvolts"}
+
+
+class SignalWarning(UserWarning):
+    """The signals are unlike those that a model was fitted on."""
 
 
 def amplitudes(signals: np.ndarray) -> tuple[float, float, float] | None:
@@ -33,11 +38,12 @@ def check_same_unit(fitted: tuple[float, float, float] | None, signals: np.ndarr
     (low, usual, high), now = fitted, found[1]
     if min(usual / _SUSPICIOUS, low / 3) < now < max(usual * _SUSPICIOUS, high * 3):
         return
-    warnings.warn(gain_message(now / usual), stacklevel=2)
+    warnings.warn(gain_message(now / usual), SignalWarning, stacklevel=2)
 
 
 def gain_message(factor: float) -> str:
     """Say that signals are `factor` times as large as those of `fit`, and how to mend it."""
+    factor = min(max(factor, 1 / _LARGEST_FACTOR), _LARGEST_FACTOR)
     exponent = abs(math.log10(factor))
     power = 3 * round(exponent / 3)
     if power and abs(exponent - power) < 0.7:

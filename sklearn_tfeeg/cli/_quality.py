@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._core.recording import Recording
+from .._core.units import SignalWarning
 from ..io._model_epochs import Block
 from ..io._recording import OpenRecording
 from ..io.models._facts import find_repairer
-from ..preprocessing._quality._check import _UNUSABLE_SHARE, Findings
-from ..preprocessing._quality._faults import CLIPPED, FLAT, GOOD, MISSING, QUALITIES, find_faults
-from ..preprocessing._quality._setup import SignalWarning, Tally
+from ..preprocessing._quality._faults import GOOD, MISSING, QUALITIES, find_faults
+from ..preprocessing._quality._setup import Tally
 from ..preprocessing._repairer import _as_signals
 from ._workers import rewording
 
@@ -52,11 +51,11 @@ class RecordingCheck:
             checked[is_whole] = quality
             return list(_cells(np.hstack([faults, checked]), names + self._checked_names())), epochs
 
-        signals = _as_signals(epochs)
-        findings = self.repairer.check_.examine(signals)
+        signals, check = _as_signals(epochs), self.repairer.check_
+        findings = check.examine(signals)
         if block.is_altered:
             seen = findings
-            findings = self._with_hidden_faults(seen, block.recorded[is_whole])
+            findings = check.with_hidden_faults(seen, block.recorded[is_whole], self.sfreq)
             epochs = epochs.copy()
             epochs[seen.is_usable & ~findings.is_usable] = 0  # so that the model rebuilds them
         self.tally.add(signals, findings)
@@ -81,25 +80,10 @@ class RecordingCheck:
             names = step.get_feature_names_out(names)
         return list(names)
 
-    def _with_hidden_faults(self, findings: Findings, recorded: np.ndarray) -> Findings:
-        check = self.repairer.check_
-        gains = np.exp(findings.levels * findings.is_off_scale)[:, None]
-        faults, shares = find_faults(recorded, self.sfreq, check.usual_ranges_ * gains)
-        is_usual = (faults == CLIPPED) & check.allows_clipped_
-        if check.allows_flat_:
-            is_usual |= (faults == FLAT).all(axis=1, keepdims=True)
-        faults[is_usual], shares[is_usual] = GOOD, 0
-        return replace(
-            findings,
-            quality=np.maximum(findings.quality, faults),
-            is_usable=findings.is_usable & (shares < _UNUSABLE_SHARE),
-        )
-
 
 def _unless_about_signals(warning: Warning | str) -> str | None:
     """Drop the check's warnings, and a step's coarser one of another unit."""
-    is_dropped = isinstance(warning, SignalWarning) or "(--gain " in str(warning)
-    return None if is_dropped else str(warning)
+    return None if isinstance(warning, SignalWarning) else str(warning)
 
 
 def _cells(quality: np.ndarray, names: list[str]) -> Iterator[tuple[str, str]]:

@@ -4,9 +4,8 @@ import warnings
 
 import numpy as np
 
-from .._core.units import gain_message
+from .._core.units import SignalWarning, gain_message
 from ..preprocessing._quality._faults import usual_range
-from ..preprocessing._quality._setup import SignalWarning
 
 _SAMPLING = 10  # seconds from one measured window to the next
 _MOST_MEASURED, _ENOUGH = 180, 12  # windows

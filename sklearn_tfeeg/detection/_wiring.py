@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from .._core.inputs import LARGEST_SAMPLE
+from .._core.units import SignalWarning
 from ..preprocessing._quality._check import plain_findings
-from ..preprocessing._quality._setup import SetupCheck, SignalWarning, Tally
+from ..preprocessing._quality._setup import SetupCheck, Tally
 
 _SAMPLING = 10  # seconds from one measured window to the next
 _MOST_MEASURED, _ENOUGH = 180, 12  # windows

@@ -13,10 +13,11 @@ from .._core.inputs import LARGEST_SAMPLE, as_signals, check_epoch_values, defau
 from .._core.params import check_sfreq
 from .._core.recording import Recording, attach
 from .._core.resources import check_fits
+from .._core.units import SignalWarning
 from ._quality._check import ChannelCheck, Findings
 from ._quality._faults import QUALITIES
 from ._quality._rebuild import ChannelRegression
-from ._quality._setup import SetupCheck, SignalWarning, Tally
+from ._quality._setup import SetupCheck, Tally
 
 _VALUES_AT_ONCE = 2**18
 _MOST_EPOCHS, _MOST_VALUES, _LEAST_OF_A_CLASS = 1000, 2**21, 30  # to learn from

@@ -10,7 +10,7 @@ from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
 from sklearn_tfeeg._core.inputs import read_images
-from sklearn_tfeeg.preprocessing._quality._setup import SignalWarning
+from sklearn_tfeeg._core.units import SignalWarning
 
 SFREQ = 128.0
 PUBLIC = [

@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import sklearn_tfeeg as tf
+from sklearn_tfeeg._core.units import SignalWarning
+
 from .catalogue import STEPS, from_signals, output, over, signals
 
 # Image steps are given power, which is already the square of the amplitude.
@@ -78,3 +81,10 @@ def test_results_scale_by_their_documented_power(cls, gain):
     expected, power = output(step, X), powers_of(cls, step)
     assert expected.any()
     assert_allclose(output(step, X * gain) / gain**power, expected, rtol=1e-9, atol=1e-12)
+
+
+@pytest.mark.parametrize("fitted, given", [(1e-300, 1e14), (1e14, 1e-315)])
+def test_a_factor_beyond_the_range_of_floats_is_warned_of(fitted, given):
+    step = tf.ChannelPicker().fit(signals() * fitted)
+    with pytest.warns(SignalWarning, match="1e300 times"):
+        step.transform(signals() * given)

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal
 
 import sklearn_tfeeg as tf
+from sklearn_tfeeg.preprocessing._quality._check import ChannelCheck
 from sklearn_tfeeg.preprocessing._quality._faults import QUALITIES, find_faults
 
 RATE = 128
@@ -209,3 +210,16 @@ def test_a_channel_that_often_drops_out_briefly_is_named_but_kept(repairer):
     X[:, 1, 64:128] = 0
     with pytest.warns(UserWarning, match="ch1 is flat for a part of 60 of 60"):
         assert_array_equal(repairer.transform(X), X)
+
+
+@pytest.mark.parametrize("is_a_class", [True, False])
+@pytest.mark.parametrize("spoil", [np.zeros_like, lambda x: np.clip(30 * x, -30, 30)])
+def test_a_hidden_fault_counts_unless_a_class_has_it(rng, spoil, is_a_class):
+    X, classes = rng.normal(size=(80, 3, 256)), np.arange(80) // 40
+    good, recorded = X[:4].copy(), spoil(X[:4])
+    if is_a_class:
+        X[40:] = spoil(X[40:])
+    check = ChannelCheck(128).fit(X, classes)
+    findings = check.with_hidden_faults(check.examine(good), recorded, 128)
+    assert (findings.is_usable == is_a_class).all()
+    assert ((findings.quality == 0) == is_a_class).all()

@@ -6,7 +6,7 @@ Each limit lies beyond the bulk of every class, so that a rare class is no fault
 spoilt training epochs do not move it. All sizes are natural logarithms of amplitude ratios.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Self
 
@@ -77,8 +77,8 @@ class ChannelCheck(BaseEstimator):
         self.usual_ranges_ = np.array([one or 0 for one in ranges], np.float64)
         faults, shares = find_faults(signals, self.sfreq, self.usual_ranges_)
         self.allows_clipped_ = np.any([(faults[m] == CLIPPED).mean(0) > 0.3 for m in members], 0)
-        is_whole = (shares < _UNUSABLE_SHARE) | ((faults == CLIPPED) & self.allows_clipped_)
-        has_signal = is_whole.any(axis=1)
+        is_whole = self._is_whole(faults, shares)
+        has_signal = np.asarray(is_whole.any(axis=1))
         self.is_dead_ = ~is_whole.any(axis=0) & (signals.shape[-1] >= _LEAST_SAMPLES)
         self.allows_flat_ = any(has_signal[rows].mean() < 0.5 for rows in members)
 
@@ -122,8 +122,7 @@ class ChannelCheck(BaseEstimator):
         gains = (levels * is_off_scale)[:, None]
 
         quality, shares = find_faults(signals, self.sfreq, self.usual_ranges_ * np.exp(gains))
-        is_allowed = (quality == CLIPPED) & self.allows_clipped_
-        is_whole = ((shares < _UNUSABLE_SHARE) | is_allowed) & ~self.is_dead_
+        is_whole = self._is_whole(quality, shares) & ~self.is_dead_
         if not np.array_equal(is_whole, is_live):
             lower, upper = _middle_channels(sizes, is_whole)
 
@@ -143,10 +142,38 @@ class ChannelCheck(BaseEstimator):
         if not is_usable.all():  # of two channels, a bad one would pass for half a gain
             is_mixed = is_usable.any(axis=1) & ~is_off_scale
             levels = np.where(is_mixed, _levels(*_middle_channels(sizes, is_usable)), levels)
-        if self.allows_flat_:
-            is_silent = (quality == FLAT).all(axis=1)
-            quality[is_silent], is_usable[is_silent] = GOOD, ~self.is_dead_
+        is_silent = self._is_allowed_silence(quality)
+        quality[is_silent], is_usable[is_silent] = GOOD, ~self.is_dead_
         return Findings(quality, is_usable, levels, is_off_scale, mains)
+
+    def with_hidden_faults(
+        self, findings: Findings, recorded: np.ndarray, sfreq: float
+    ) -> Findings:
+        """Add the faults of the same epochs as `recorded`, at the rate `sfreq`.
+
+        Resampling and another reference hide flat and clipped stretches from `examine`.
+        """
+        gains = np.exp(findings.levels * findings.is_off_scale)[:, None]
+        faults, shares = find_faults(recorded, sfreq, self.usual_ranges_ * gains)
+        is_allowed = self._is_allowed_clipping(faults) | self._is_allowed_silence(faults)[:, None]
+        faults[is_allowed], shares[is_allowed] = GOOD, 0
+        return replace(
+            findings,
+            quality=np.maximum(findings.quality, faults),
+            is_usable=findings.is_usable & self._is_whole(faults, shares),
+        )
+
+    def _is_whole(self, faults: np.ndarray, shares: np.ndarray) -> np.ndarray:
+        """For each channel, whether its faults are brief or allowed."""
+        return (shares < _UNUSABLE_SHARE) | self._is_allowed_clipping(faults)
+
+    def _is_allowed_clipping(self, faults: np.ndarray) -> np.ndarray:
+        """For each channel, whether it is clipped as it was in some class."""
+        return (faults == CLIPPED) & self.allows_clipped_
+
+    def _is_allowed_silence(self, faults: np.ndarray) -> np.ndarray:
+        """For each epoch, whether all its channels are flat, as they were in some class."""
+        return (faults == FLAT).all(axis=1) & self.allows_flat_
 
     def _measure(self, powers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each channel's two sizes, and how far its spectrum is tilted upwards.

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.base import BaseEstimator
 
 from ..._core.stats import ratio, remove_mean
-from ..._core.units import gain_message
+from ..._core.units import SignalWarning, gain_message
 from ._check import MAINS, Findings, bulk
 from ._faults import CLIPPED, FLAT, GOOD, NOISY, QUALITIES, UNUSUAL
 
@@ -25,10 +25,6 @@ _ADVICE = {
     NOISY: "Check that electrode's contact.",
     UNUSUAL: "Check that electrode's contact and gain.",
 }
-
-
-class SignalWarning(UserWarning):
-    """The signals are unlike those that a model was fitted on."""
 
 
 class Tally:
