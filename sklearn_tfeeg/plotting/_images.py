@@ -140,7 +140,8 @@ def _show_change(ax: Any, drawn: Any, values: np.ndarray, mode: str) -> None:
     drawn.set_clim(centre - reach, centre + reach)
     bar = _add_colorbar(ax, drawn, label=_CHANGES[mode])
     if mode == "percent":
-        bar.ax.yaxis.set_major_formatter(lambda fraction, _: f"{100 * fraction:.4g}")
+        # Set on the bar, which restores its own formatter whenever the colours' limits change.
+        bar.formatter = lambda fraction, _: f"{100 * fraction:.4g}"
 
 
 def _add_colorbar(ax: Any, drawn: Any, label: str) -> Any:

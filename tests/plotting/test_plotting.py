@@ -86,6 +86,15 @@ def test_distributions_fill_the_axes_given():
         plotting.plot_distributions(TONE, 64, ax=axes)
 
 
+def test_the_colour_bar_stays_in_percent_under_new_limits():
+    power = tf.timefreq.scalogram(TONE, sfreq=64, freqs=[8, 10, 12])
+    ax = plotting.plot_image(tf.images.correct_baseline(power, baseline=(0, 1), mode="percent"))
+    ax.images[0].set_clim(-0.5, 0.5)
+    bar = ax.images[0].colorbar
+    labels = [float(text) for text in texts(bar.ax.get_yticklabels())]
+    assert_allclose(labels, 100 * bar.get_ticks(), atol=1e-9)
+
+
 def test_ridges_and_band_edges_lie_over_one_image():
     image = tf.timefreq.quadratic_tfd(TONE, kernel="embd")
     ax = plotting.plot_ridges(image, 64, n_components=1, ax=plotting.plot_image(image, 64))
