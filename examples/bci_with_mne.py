@@ -1,101 +1,157 @@
-"""A brain-computer interface with MNE and pyRiemann
+"""
+Decode imagined movement, offline and online
+============================================
 
-Moving the hands or the feet, or imagining it, changes the 8-30 Hz rhythms over different parts of
-the motor cortex. This tutorial decodes that from `mne.Epochs`, compares `TFClassifier` with
-pyRiemann's tangent space, and joins the two libraries in one pipeline.
+A brain-computer interface (BCI) must tell which hand its user imagines moving. Here
+you score decoders on ``mne.Epochs``, with pyRiemann's beside ours. Then you prepare
+one for online use, where it sees a sliding window and no cue.
+
+**The EEG is simulated**, so the scores show how to test a decoder, and not which is
+best on real EEG. A few lines swap in a real recording.
 """
 
-import os
-import sys
-from pathlib import Path
+# sphinx_gallery_thumbnail_number = 2
 
 import matplotlib.pyplot as plt
 import mne
 import numpy as np
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
+from scipy import signal
 from sklearn.linear_model import LogisticRegression
-from sklearn.pipeline import make_pipeline, make_union
-from sklearn.preprocessing import StandardScaler
+from sklearn.model_selection import GroupKFold
+from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
 
 # %%
-# ## Epochs
-#
-# The real trials are one person's six runs of "both fists or both feet", half of them performed and
-# half imagined. Your own `mne.Epochs` can take their place, with a label and a run for each.
-data = sys.argv[1] if len(sys.argv) > 1 else os.environ.get("TFEEG_DATA")
-channels = ["FC3", "FCz", "FC4", "C3", "C1", "Cz", "C2", "C4", "CP3", "CPz", "CP4"]
-if data:
-    print("Real EEG: Schalk et al. (2004), PhysioNet's motor movement and imagery set.")
-    with np.load(Path(data, "benchmark", "motor_physionet.npz")) as file:
-        keep = np.isin(file["y"], ["fists", "feet"])
-        microvolts, y, runs = file["X"][keep], file["y"][keep], file["run"][keep]
-        info = mne.create_info(file["ch_names"].tolist(), float(file["sfreq"]), "eeg")
-else:
-    print("No folder given: simulated EEG.")
-    rng = np.random.default_rng(0)
-    y, runs = np.tile(["fists", "feet"], 30), np.arange(60) // 10
-    rhythm = 5 * np.sin(2 * np.pi * 11 * np.arange(256) / 128 + rng.uniform(0, 7, (60, 11, 1)))
-    rhythm[np.ix_(y == "fists", np.isin(channels, ["C3", "C4"]))] *= 0.3  # weaker over the hands
-    microvolts = rhythm + rng.normal(0, 10, rhythm.shape)
-    info = mne.create_info(channels, 128, "eeg")
+# Simulate the trials
+# -------------------
+# Two things depend on the hand, as in many real experiments. The 10 Hz rhythm weakens
+# over the opposite hemisphere, for as long as the movement is imagined. And the cue,
+# which appears to the left or the right, evokes a brief wave whose sign differs
+# between the hemispheres.
 
-epochs = mne.EpochsArray(1e-6 * microvolts, info, verbose=False).pick(channels)
-sfreq = epochs.info["sfreq"]
-print(f"{len(epochs)} trials in {len(set(runs))} runs, {len(channels)} channels at {sfreq:g} Hz")
+rng = np.random.default_rng(0)
+sfreq, n_trials = 100, 120
+channels = ["FC3", "C3", "CP3", "FC4", "C4", "CP4"]
+hands = rng.permutation(["left", "right"] * (n_trials // 2))
+seconds = np.arange(5 * sfreq) / sfreq
+shape = (n_trials, 2, len(seconds))  # a source in each hemisphere
+is_opposite = np.column_stack([hands == "right", hands == "left"])
 
-# %%
-# ## Look before you classify
-#
-# Every step takes `Epochs`. Here `Scalogram` gives each trial's power in time and frequency, and we
-# compare the two classes over the left, middle and right of the motor cortex.
-names = ["C3", "Cz", "C4"]
-power = tf.Scalogram(sfreq=sfreq, time_step=4).fit_transform(epochs.copy().pick(names))
-power = power[:, :, 1:]  # row 0 is 0 Hz, where a wavelet has no power
-contrast = 10 * np.log10(power[y == "fists"].mean(axis=0) / power[y == "feet"].mean(axis=0))
+sos = signal.butter(2, (9, 12), "bandpass", fs=sfreq, output="sos")
+sources = 40 * signal.sosfilt(sos, rng.normal(size=shape))
+sources[is_opposite] *= np.interp(seconds, [0.2, 0.6], [1, 0.75])
+wave = 10 * np.sin(2 * np.pi * 5 * seconds) * np.exp(-(((seconds - 0.3) / 0.15) ** 2))
+sources[is_opposite] += wave
+sources[~is_opposite] -= wave
 
-fig, axes = plt.subplots(1, 3, figsize=(9, 3), sharey=True, layout="constrained")
-extent = (0, len(epochs.times) / sfreq, sfreq / 256, sfreq / 2)
-for ax, name, image in zip(axes, names, contrast, strict=True):
-    drawn = ax.imshow(image, "RdBu_r", vmin=-6, vmax=6, origin="lower", extent=extent)
-    ax.set(title=name, xlabel="time (s)", ylim=(5, 35), aspect="auto")
-axes[0].set_ylabel("frequency (Hz)")
-fig.colorbar(drawn, ax=axes, label="dB")
-fig.suptitle("Power with the fists, relative to the feet")
-plt.show()
+spread = np.array([[0.6, 1, 0.6, 0.1, 0.2, 0.1], [0.1, 0.2, 0.1, 0.6, 1, 0.6]]).T
+noise = rng.normal(size=(n_trials, len(channels), len(seconds)))
+microvolts = spread @ sources + signal.lfilter([4], [1, -0.9], noise)
+
+info = mne.create_info(channels, sfreq, "eeg")
+epochs = mne.EpochsArray(1e-6 * microvolts, info, verbose=False).crop(0, 4)
 
 # %%
-# ## Three decoders
+# For real EEG, put these lines in place of the simulation. They download one person's
+# imagined movements from PhysioNet (Schalk et al. 2004).
 #
-# The first is pyRiemann's usual pipeline, after this library's filter. The second is
-# `TFClassifier`, which is told nothing of the task. The third puts band powers beside pyRiemann's
-# features. Runs are the groups, so every trial is judged by a model trained on other runs.
-tangent_space = make_pipeline(tf.BandpassFilter(sfreq, 8, 30), Covariances("oas"), TangentSpace())
-band_power = tf.SpectralFeatures(sfreq, "power", bands={"mu": (8, 13), "beta": (13, 30)})
-decoders = {
-    "pyRiemann": make_pipeline(tangent_space, LogisticRegression()),
-    "TFClassifier": tf.TFClassifier(sfreq),
-    "pyRiemann and band power": make_pipeline(
-        make_union(tangent_space, band_power), StandardScaler(), LogisticRegression()
-    ),
-}
-reports = {name: tf.evaluate(d, epochs, y, groups=runs, cv=6) for name, d in decoders.items()}
-for name, report in reports.items():
-    low, high = report.accuracy_interval
-    print(f"{name}: {report.accuracy:.1%} (95% interval {low:.0%} to {high:.0%})")
-print(tf.evaluation.compare(reports["TFClassifier"], reports["pyRiemann"]))
+# .. code-block:: python
+#
+#     files = mne.datasets.eegbci.load_data(1, runs=[4, 8, 12])
+#     raw = mne.concatenate_raws([mne.io.read_raw_edf(f, preload=True) for f in files])
+#     mne.datasets.eegbci.standardize(raw)
+#     raw.pick(["FC3", "C3", "CP3", "FC4", "C4", "CP4"])
+#     events, _ = mne.events_from_annotations(raw, {"T1": 1, "T2": 2})
+#     epochs = mne.Epochs(raw, events, tmin=0, tmax=4, baseline=None, preload=True)
+#     hands = np.where(epochs.events[:, 2] == 1, "left", "right")
+#
+# Offline: one answer for each cue
+# --------------------------------
+# We decode the first 2 s after the cue. One decoder is pyRiemann's tangent space,
+# behind our ``BandpassFilter`` in the same ``Pipeline``. The other is
+# ``TFClassifier``, which is told nothing of the task. Both take the epochs as they
+# are, with their sampling rate.
+
+locked = epochs.copy().crop(0, 2, include_tmax=False)
+riemann = make_pipeline(
+    tf.BandpassFilter(low=8, high=30),
+    Covariances("oas"),
+    TangentSpace(),
+    LogisticRegression(),
+)
+offline = {}
+for name, decoder in [("pyRiemann", riemann), ("TFClassifier", tf.TFClassifier())]:
+    offline[name] = tf.evaluate(decoder, locked, hands, cv=4)
+    low, high = offline[name].accuracy_interval
+    print(f"{name}: {offline[name].accuracy:.0%} (95% interval {low:.0%}-{high:.0%})")
 
 # %%
-# So few trials of one person give wide intervals. [Accuracy](../accuracy.md) compares the methods
-# on more data.
-#
-# ## What the classifier uses
-#
-# `TFClassifier` weighs several [experts](../classifier.md) by how well each does on held-out runs.
-# Check that it looks where physiology suggests, since eye and muscle artefacts can be decoded too.
-model = decoders["TFClassifier"].fit(epochs, y, groups=runs)
+# Before you trust a score, ask what earned it. ``TFClassifier`` weighs several
+# :doc:`experts </guide/classifier>`, each of which looks for one kind of evidence.
+
+model = tf.TFClassifier().fit(locked, hands)
 tf.plotting.plot_experts(model, ch_names=epochs.ch_names, n_experts=2)
-plt.gcf().suptitle("The experts' weights, and where the heaviest look")
+plt.gcf().suptitle("What the offline decoder relies on (simulated EEG)")
 plt.show()
+
+# %%
+# The heaviest expert is "evoked", which matches a waveform at a fixed time in the
+# epoch. It has found the response to the cue, which pyRiemann's 8-30 Hz band leaves
+# out. That is a response to the screen, and says nothing of what the user imagines.
+#
+# Online: a window that slides
+# ----------------------------
+# In use, the decoder gets the last 2 s, several times a second. We imitate that with
+# windows that start every 0.25 s, and note the trial that each comes from.
+
+samples, rate = epochs.get_data(), epochs.info["sfreq"]
+starts = np.arange(0, 2.25, 0.25)
+length = len(locked.times)
+cuts = [samples[..., first : first + length] for first in epochs.time_as_index(starts)]
+windows = np.concatenate(cuts)
+window_start = np.repeat(starts, len(epochs))
+trial = np.tile(np.arange(len(epochs)), len(starts))
+
+# %%
+# Windows of one trial share most of their samples, so **a trial must stay in one
+# fold**, or the decoder is tested on what it was trained on. ``GroupKFold`` sees to
+# that. To mimic an offline decoder that is taken online, we also make folds that train
+# only on the windows that start at the cue, and still test on all.
+
+sliding_folds = list(GroupKFold(4).split(windows, groups=trial))
+locked_folds = [(fit[window_start[fit] == 0], test) for fit, test in sliding_folds]
+
+all_experts = tf.TFClassifier(rate)
+others = ["bank", "shape", "bands", "rhythm", "lines", "narrow"]
+no_evoked = tf.TFClassifier(rate, experts=others)
+setups = {
+    "all experts, trained at the cue": (all_experts, locked_folds),
+    "no evoked, trained at the cue": (no_evoked, locked_folds),
+    "no evoked, trained on all windows": (no_evoked, sliding_folds),
+}
+
+fig, ax = plt.subplots(figsize=(7, 4.4), layout="constrained")
+online = {}
+for name, (decoder, folds) in setups.items():
+    online[name] = tf.evaluate(decoder, windows, hands[trial], cv=folds, groups=trial)
+    accuracy = 100 * online[name].scores_by(window_start)["accuracy"]
+    ax.plot(starts, accuracy, "o-", label=name)
+    print(f"{name}: {accuracy[0]:.0f}% at the cue, {accuracy[1:].mean():.0f}% later")
+ax.axhline(50, color="black", linestyle="--", linewidth=1, label="guessing")
+ax.set(xlabel="Start of the window after the cue (s)", ylabel="Accuracy (%)")
+ax.legend(loc="lower right", bbox_to_anchor=(1, 0.08))
+fig.suptitle("Decoding a sliding window (simulated EEG)")
+plt.show()
+
+# %%
+# The offline decoder is the best on the window that starts at the cue, and on average
+# the worst on the later ones. There the wave is not where the evoked expert looks, so
+# its large weight goes to noise. Without that expert, the score at the cue is lower,
+# but it is about what the user will get.
+#
+# **For online use, leave the evoked expert out**, and train and score on windows like
+# those that the decoder will get. :doc:`/accuracy` compares ``TFClassifier`` with
+# other decoders on real EEG.

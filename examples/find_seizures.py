@@ -1,114 +1,138 @@
-"""Find seizures in a new recording
+"""
+Find seizures in a continuous recording
+=======================================
 
-A classifier labels epochs. For a continuous recording you want events instead: when each seizure
-starts and how long it lasts. `EventDetector` learns that from annotated recordings.
+A classifier labels epochs. For a long recording you want events: when each seizure
+starts, and how long it lasts. Here you train an ``EventDetector`` on annotated
+recordings, score its events, and run it as the samples arrive.
+
+The EEG is real, but **the recordings are joined from separate segments**: the
+intracranial sets of Andrzejak et al. (2001, University of Bonn; for research and
+education). They show the steps, and their scores say nothing of a clinic.
 """
 
-import os
-import sys
-from pathlib import Path
-
 import matplotlib.pyplot as plt
-import mne
 import numpy as np
 
 import sklearn_tfeeg as tf
 
 # %%
-# ## Recordings and their seizures
+# Join segments into recordings
+# -----------------------------
+# Sets C and D were recorded between seizures, and set E during them. We make ten
+# recordings of twenty segments, two of which are seizures, and use no segment twice.
 #
-# The real data are two-channel clips of CHB-MIT, each with one seizure. We take up to two clips
-# from each patient. A recording can be a file, an array or an `mne.io.Raw`, and its events are
-# pairs of onset and duration in seconds.
-data = sys.argv[1] if len(sys.argv) > 1 else os.environ.get("TFEEG_DATA")
-recordings, seizures, patients = [], [], []
-if data:
-    print("Real EEG: CHB-MIT (Shoeb 2009), PhysioNet.")
-    for folder in sorted(Path(data, "chbmit-clips").iterdir()):
-        for file in sorted(folder.glob("*/eeg/*_eeg.edf"))[:2]:
-            table = file.with_name(file.name.replace("_eeg.edf", "_events.tsv"))
-            recordings.append(mne.io.read_raw_edf(file, verbose=False))
-            seizures.append(np.loadtxt(table, skiprows=1, usecols=(0, 1), ndmin=2).tolist())
-            patients.append(folder.name)
-else:
-    print("No folder given: simulated EEG.")
-    rng = np.random.default_rng(0)
-    info = mne.create_info(["C3-P3", "C4-P4"], 64, "eeg")
-    for patient in range(5):  # noise, and 30 s of a slow rhythm
-        onset, volts = int(rng.integers(50, 80)), rng.normal(0, 30e-6, (2, 150 * 64))
-        rhythm = np.sin(2 * np.pi * rng.uniform(3, 5) * np.arange(30 * 64) / 64)
-        volts[:, onset * 64 : (onset + 30) * 64] += 80e-6 * rhythm
-        recordings.append(mne.io.RawArray(volts, info, verbose=False))
-        seizures.append([(onset, 30)])
-        patients.append(f"sub-{patient}")
-print(len(recordings), "recordings of", len(set(patients)), "patients")
+# A step at a join would look like a spike, so each segment fades into the next over
+# one second. The background is joined in the same way, so a join does not give a
+# seizure away.
+
+bonn = tf.datasets.load_bonn(sets="CDE")
+sfreq = bonn.sfreq
+segments = np.asarray(bonn.data - bonn.data.mean(axis=1, keepdims=True))
+rng = np.random.default_rng(0)
+background = rng.permutation(segments[bonn.target < 2])
+ictal = rng.permutation(segments[bonn.target == 2])
+
+n_fade = round(sfreq)
+fade_in = np.sin(np.linspace(0, np.pi / 2, n_fade))
+hop = segments.shape[1] - n_fade
+
+
+def join(pieces):
+    """Fade each piece into the next, and return an array (1 channel, n_times)."""
+    joined = pieces[0]
+    for piece in pieces[1:]:
+        overlap = joined[-n_fade:] * fade_in[::-1] + piece[:n_fade] * fade_in
+        joined = np.concatenate([joined[:-n_fade], overlap, piece[n_fade:]])
+    return joined[np.newaxis]
+
+
+recordings, seizures = [], []
+for number in range(10):
+    pieces = background[20 * number : 20 * number + 20].copy()
+    places = [rng.integers(3, 8), rng.integers(13, 18)]
+    pieces[places] = ictal[2 * number : 2 * number + 2]
+    recordings.append(join(pieces))
+    seizures.append([(place * hop / sfreq + 0.5, hop / sfreq) for place in places])
 
 # %%
-# ## Train without the first patient
+# Train
+# -----
+# A recording is an array, an ``mne.io.Raw`` or a file, and its events are pairs of
+# onset and duration in seconds. We train on six recordings. The detector sets its
+# threshold on those that it holds out in turn.
 #
-# `groups` lets the detector set its threshold on patients that it holds out in turn. For a folder
-# in BIDS layout, `EventDetector(label="sz").fit("folder/")` finds the events and patients itself.
-n_new = patients.count(patients[0])
-detector = tf.EventDetector(label="sz")
-detector.fit(recordings[n_new:], seizures[n_new:], groups=patients[n_new:])
+# With real patients, pass them as ``groups``, and test on other patients. The Bonn
+# segments name none, so the same five people may be on both sides here.
+
+detector = tf.EventDetector(sfreq=sfreq, label="sz")
+detector.fit(recordings[:6], seizures[:6])
 print(f"threshold: {detector.threshold_:.2f}")
 
 # %%
-# ## Detect
-#
-# `predict` returns the events, along with the smoothed probability that they come from.
-# `found.to_annotations()` would give them to MNE's viewer.
-raw, (true_onset, true_duration) = recordings[0], seizures[0][0]
-found = detector.predict(raw)
-print(f"annotated: {true_onset:.0f} s to {true_onset + true_duration:.0f} s")
-for event in found:
-    print(f"found: {event.onset:.0f} s to {event.onset + event.duration:.0f} s")
+# Detect
+# ------
+# ``predict`` returns the events, with the smoothed probability that they come from.
 
-fig, (top, bottom) = plt.subplots(2, figsize=(9, 4.2), sharex=True, layout="constrained")
-top.plot(raw.times, raw.get_data(units="uV")[0], color="black", linewidth=0.3)
-top.axvspan(true_onset, true_onset + true_duration, color="C2", alpha=0.2, label="annotated")
-top.set(ylabel=f"{raw.ch_names[0]} (µV)", xlim=(0, raw.times[-1]))
-bottom.plot(found.times, found.probabilities)
-bottom.axhline(detector.threshold_, color="black", linestyle="--", label="threshold")
+recording, annotated = recordings[6], seizures[6]
+found = detector.predict(recording)
+for onset, duration in annotated:
+    print(f"annotated: {onset:.0f} to {onset + duration:.0f} s")
 for event in found:
-    bottom.axvspan(event.onset, event.onset + event.duration, color="C1", alpha=0.2, label="found")
-bottom.set(xlabel="time (s)", ylabel="probability", ylim=(0, 1.05))
-top.legend(loc="upper left")
-bottom.legend(loc="center left")
-fig.suptitle("A seizure of a patient whom the detector has not seen")
+    print(f"found:     {event.onset:.0f} to {event.onset + event.duration:.0f} s")
+
+fig, (top, bottom) = plt.subplots(2, figsize=(8, 5), sharex=True, layout="constrained")
+times = np.arange(recording.shape[1]) / sfreq
+top.plot(times, recording[0], color="black", linewidth=0.3)
+top.set(title="Annotated seizures", ylabel="EEG", xlim=(0, times[-1]))
+for onset, duration in annotated:
+    top.axvspan(onset, onset + duration, color="C2", alpha=0.3)
+bottom.plot(found.times, found.probabilities)
+bottom.axhline(detector.threshold_, color="black", linestyle="--", linewidth=1)
+bottom.set(title="Found seizures, and the threshold", ylim=(0, 1.05))
+bottom.set(xlabel="Time (s)", ylabel="Probability")
+for event in found:
+    bottom.axvspan(event.onset, event.onset + event.duration, color="C1", alpha=0.3)
+fig.suptitle("A held-out recording, joined from Bonn segments")
 plt.show()
 
 # %%
-# ## Score the events
+# A seizure is missed if its probability stays below the threshold. To trade misses for
+# false alarms, train with ``sensitivity`` or ``false_alarms_per_day``. Gaps in the
+# curve are stretches that the detector took for faulty signal and did not judge;
+# ``found.flagged`` lists them for review.
 #
-# `score_events` counts found, missed and false events by [SzCORE's rules](../event-scores.md).
-scores = tf.evaluation.score_events(seizures[:n_new], detector.predict(recordings[:n_new]))
-print("by event:", {name: scores.event[name] for name in ["found", "missed", "false_alarms"]})
-print(f"delay: {scores.event['delay']:.1f} s")
-print(f"seconds of seizure found: {scores.sample['sensitivity']:.0%}")
+# Score the events
+# ----------------
+# ``evaluation.score_events`` counts found, missed and false events by
+# :doc:`SzCORE's rules </guide/event-scores>`. We give it all four held-out recordings.
+
+detections = detector.predict(recordings[6:])
+scores = tf.evaluation.score_events(seizures[6:], detections)
+print({name: scores.event[name] for name in ["found", "missed", "false_alarms"]})
 
 # %%
-# One patient says little: `evaluation.evaluate_detector` holds out every patient in turn, and
-# [Detecting events](../detection.md) has its results. **Clips this short cannot give a rate of
-# false alarms.** That takes hours of background, with sleep and meals in it.
+# These seizures start at full strength, and the segments were chosen to be free of
+# artefacts. Real recordings are not so kind. Half an hour also gives no rate of false
+# alarms: that takes many hours, with sleep and meals in them.
+# :doc:`/detection-accuracy` has results on scalp EEG of unseen patients.
 #
-# ## As the samples arrive
-#
-# A stream takes chunks of any size, in microvolts. It raises the alarm some seconds after the
-# onset that it reports, since it smooths over time.
+# As the samples arrive
+# ---------------------
+# A stream takes chunks of any size, and finds the same events as ``predict``. We feed
+# it a second at a time, up to the first alarm.
+
 stream = detector.stream()
-microvolts, second = raw.get_data(units="uV"), int(raw.info["sfreq"])
-for start in range(0, raw.n_times, second):
-    stream.feed(microvolts[:, start : start + second])
+chunk = round(sfreq)
+for stop in range(chunk, recording.shape[1], chunk):
+    stream.feed(recording[:, stop - chunk : stop])
     if stream.ongoing:
-        print(f"alarm at {start // second + 1} s, for an onset at {stream.ongoing.onset:.0f} s")
         break
+print(f"alarm at {stop / sfreq:.0f} s, for an onset at {stream.ongoing.onset:.0f} s")
+print(f"longest possible delay: {detector.delay_:.1f} s")
 
 # %%
-# From a terminal, the same steps are:
-#
-# ```console
-# tfeeg train tf_classifier ward/ --duration 4 --detect sz -o seizures.tfeeg
-# tfeeg detect seizures.tfeeg new/ -o found/ --report found.html
-# tfeeg score new/ found/
-# ```
+# The alarm comes some seconds after the onset that it reports, because the detector
+# smooths over time. If that is too late for your use, lower ``smoothing`` and
+# ``min_duration``, and count the false alarms again. :doc:`/guide/detection` explains
+# both, and how to do all this on a folder of files with ``tfeeg detect``.

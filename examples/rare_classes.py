@@ -1,91 +1,108 @@
-"""Rare classes and unseen subjects
-
-Two things make an EEG classifier look better than it is: testing it on people it was trained on,
-and quoting accuracy when one class is rare. This tutorial measures both, and shows what to do.
 """
+Find a rare class
+=================
 
-import os
-import sys
-from pathlib import Path
+When one epoch in eleven is what you look for, a model that never finds it is 91%
+accurate. Here you read the scores that reveal this, and choose between misses and
+false alarms.
+
+The EEG is of people at rest and doing mental arithmetic, recorded and labelled by
+Zyma et al. (2019; PhysioNet, doi:10.13026/C2JQ1P, ODC-By 1.0). We make arithmetic
+rare by leaving most of it out.
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np
-from sklearn.metrics import ConfusionMatrixDisplay, PrecisionRecallDisplay
-from sklearn.model_selection import StratifiedKFold
+from sklearn.metrics import ConfusionMatrixDisplay
 
 import sklearn_tfeeg as tf
 
 # %%
-# ## Epochs with few seizures
-#
-# The real clips of CHB-MIT are cut around seizures, so they hold far more of them than a day of
-# EEG would. We draw a sample in which one epoch in ten is a seizure.
-data = sys.argv[1] if len(sys.argv) > 1 else os.environ.get("TFEEG_DATA")
-rng = np.random.default_rng(0)
-if data:
-    print("Real EEG: CHB-MIT (Shoeb 2009), PhysioNet.")
-    patients = sorted(path for path in Path(data, "chbmit-clips").iterdir() if path.is_dir())
-    eeg = tf.io.read_epochs(patients, duration=4)
-    background, seizure = (rng.permutation(np.flatnonzero(eeg.target == c)) for c in (0, 1))
-    keep = np.sort(np.r_[background[:540], seizure[:60]])
-    X, y, subjects = eeg.data[keep], eeg.target[keep], eeg.groups[keep]
-else:
-    print("No folder given: simulated EEG.")
-    eeg = tf.datasets.make_seizure_epochs(200, duration=4, seizure_fraction=0.1, random_state=0)
-    X, y, subjects = eeg.data, eeg.target, np.arange(200) // 20
-print(f"{len(y)} epochs of {len(set(subjects))} subjects; {y.mean():.0%} are seizures")
+# Epochs with a rare class
+# ------------------------
+# We cut the 10 s epochs into pieces of 2 s. Of each person we keep all thirty at rest,
+# and every tenth of the thirty during arithmetic.
+
+eeg = tf.datasets.load_mental_arithmetic(subjects=range(12))
+pieces = np.stack(np.split(np.asarray(eeg.data), 5, axis=-1), axis=1)
+X = np.concatenate(pieces)
+y = np.repeat(np.array(eeg.target_names)[eeg.target], 5)
+people = np.repeat(np.asarray(eeg.groups), 5)
+
+keep = (y == "rest") | (np.arange(len(y)) % 10 == 0)
+X, y, people = X[keep], y[keep], people[keep]
+share = np.mean(y == "arithmetic")
+print(f"{len(y)} epochs, of which {share:.0%} are arithmetic")
 
 # %%
-# ## Keep each subject on one side
-#
-# Shuffled folds put epochs of one person, even of one seizure, into both training and test sets.
-# `groups` prevents that. Only the second score says what to expect of a new patient. (Simulated
-# subjects are all alike, so there the two differ by chance alone.)
-model = tf.TFClassifier(eeg.sfreq, experts="bank")  # one expert, to be quick
-shuffled = tf.evaluate(model, X, y, cv=StratifiedKFold(5, shuffle=True, random_state=0))
-unseen = tf.evaluate(model, X, y, cv=5, groups=subjects)
-print(f"ROC AUC with shuffled epochs: {shuffled.roc_auc:.3f}")
-print(f"ROC AUC with unseen subjects: {unseen.roc_auc:.3f}")
+# Accuracy hides the misses
+# -------------------------
+# We score ``TFClassifier`` on people that it has not seen. Compare its accuracy with
+# that of always answering "rest", and then read the sensitivity: the share of the
+# arithmetic epochs that it finds.
+
+model = tf.TFClassifier(eeg.sfreq)
+plain = tf.evaluate(model, X, y, groups=people, cv=4, pos_label="arithmetic")
+print(f"accuracy: {plain.accuracy:.0%}; always 'rest': {plain.baseline:.0%}")
+print(f"sensitivity: {plain.sensitivity:.0%}; specificity: {plain.specificity:.0%}")
+print(f"ROC AUC: {plain.roc_auc:.2f}")
 
 # %%
-# ## Accuracy hides missed seizures
+# It finds hardly any. The ROC AUC is above the 0.5 of guessing, so the model does tend
+# to rank arithmetic above rest. But ``predict`` names the more probable class, and on
+# weak evidence that is always the common one.
 #
-# A model that never says "seizure" is right 90% of the time here. Read the sensitivity, the share
-# of seizure epochs that are found, beside the specificity.
-print(unseen)
+# Weigh the classes alike
+# -----------------------
+# ``class_weight="balanced"`` decides as if both classes were equally common.
 
-# %%
-# ## Weigh the classes alike
-#
-# `class_weight="balanced"` decides as if both classes were equally common. It finds more seizures,
-# at the price of more false alarms.
-balanced = tf.evaluate(model.set_params(class_weight="balanced"), X, y, cv=5, groups=subjects)
+model = tf.TFClassifier(eeg.sfreq, class_weight="balanced")
+balanced = tf.evaluate(model, X, y, groups=people, cv=4, pos_label="arithmetic")
 
-fig, axes = plt.subplots(1, 2, figsize=(8, 3.4), layout="constrained")
-for ax, name, report in zip(axes, ["default", "balanced"], [unseen, balanced], strict=True):
-    print(f"{name}: sensitivity {report.sensitivity:.0%}, specificity {report.specificity:.0%}")
-    display = ConfusionMatrixDisplay(report.confusion_matrix, display_labels=["other", "seizure"])
-    display.plot(ax=ax, cmap="Blues", colorbar=False, values_format="d")
-    ax.set_title(name)
-fig.suptitle("Epochs of unseen subjects, without and with class weights")
+fig, axes = plt.subplots(1, 2, figsize=(8, 4), layout="constrained")
+reports = {"No weights": plain, "Balanced weights": balanced}
+for ax, (name, report) in zip(axes, reports.items(), strict=True):
+    ConfusionMatrixDisplay.from_predictions(
+        y, report.predictions, ax=ax, cmap="Blues", colorbar=False
+    )
+    scores = f"accuracy {report.accuracy:.0%}, balanced {report.balanced_accuracy:.0%}"
+    ax.set_title(f"{name}\n{scores}")
+fig.suptitle("Epochs of unseen people")
 plt.show()
 
 # %%
-# ## See every threshold
+# It now finds more of the rare class, and raises more false alarms. Accuracy falls,
+# while balanced accuracy, the mean of sensitivity and specificity, rises. That is why
+# a report's verdict goes by balanced accuracy.
 #
-# Class weights mostly move the threshold. The precision-recall curve shows all thresholds at once,
-# from the held-out scores that a report keeps. Precision, the share of alarms that are right, falls
-# as seizures get rarer: it would be far lower in a whole day of EEG.
-fig, ax = plt.subplots(figsize=(8.5, 4), layout="constrained")
-for name, report in [("shuffled epochs", shuffled), ("unseen subjects", unseen)]:
-    seizure_scores = report.scores[:, 1]
-    PrecisionRecallDisplay.from_predictions(report.targets, seizure_scores, name=name, ax=ax)
-ax.axhline(y.mean(), color="black", linestyle="--", label="guessing")
-ax.set(xlabel="recall (sensitivity)", ylabel="precision", aspect="auto")
-ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-fig.suptitle("Precision and recall under the two splits")
+# See every threshold
+# -------------------
+# Class weights only move the threshold, from a probability of 0.5 to about the share
+# of the rare class. A report keeps the held-out probabilities, so we can try them all.
+
+probability = plain.scores[:, list(plain.classes).index("arithmetic")]
+is_rare = y == "arithmetic"
+thresholds = np.linspace(0, 0.55, 111)
+alarms = probability > thresholds[:, np.newaxis]
+
+fig, ax = plt.subplots(figsize=(7, 4), layout="constrained")
+ax.plot(thresholds, 100 * alarms[:, is_rare].mean(axis=1), label="arithmetic: found")
+ax.plot(thresholds, 100 * alarms[:, ~is_rare].mean(axis=1), label="rest: false alarms")
+ax.axvline(share, color="black", linestyle=":", label="balanced")
+ax.axvline(0.5, color="black", linestyle="--", label="default")
+ax.set(xlabel="Threshold on the probability", ylabel="Epochs called arithmetic (%)")
+ax.legend(loc="upper center")
+fig.suptitle("A lower threshold finds more, and raises more false alarms")
 plt.show()
 
+precision = is_rare[balanced.predictions == "arithmetic"].mean()
+print(f"balanced: sensitivity {balanced.sensitivity:.0%}, precision {precision:.0%}")
+
 # %%
-# A threshold picked from this curve needs new subjects to test it on.
-# [Evaluating](../evaluation.md) lists the other ways in which a score can leak.
+# Precision is the share of alarms that are right. With balanced weights most are
+# false, and more would be if the class were rarer. Use the weights where a miss costs
+# much more than a false alarm, as when a person reviews the alarms. **Report
+# sensitivity and precision, with the share of the class**, in place of accuracy.
+#
+# A threshold that you pick from this curve needs new people to test it on.
+# :doc:`/guide/evaluation` lists the other ways in which a score can leak.
