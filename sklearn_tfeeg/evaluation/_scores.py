@@ -91,6 +91,8 @@ def _score_labels(y_true: ArrayLike, y_pred: ArrayLike, pos_label: Any) -> tuple
 def sensitivity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = None) -> float:
     """Return the share of positive epochs that are called positive.
 
+    For scikit-learn's ``scoring`` parameter, use ``sklearn_tfeeg.evaluation.sensitivity_scorer``.
+
     Parameters
     ----------
     y_true : array-like of shape (n_epochs,)
@@ -123,6 +125,8 @@ def sensitivity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = 
 
 def specificity_score(y_true: ArrayLike, y_pred: ArrayLike, *, pos_label: Any = None) -> float:
     """Return the share of negative epochs that are called negative.
+
+    For scikit-learn's ``scoring`` parameter, use ``sklearn_tfeeg.evaluation.specificity_scorer``.
 
     Parameters
     ----------
