@@ -7,15 +7,11 @@ import re
 import sys
 from functools import partial
 
-import numpy as np
 from matplotlib import pyplot
-from matplotlib.figure import Figure
 from PIL import Image
 
-import sklearn_tfeeg as tf
 from benchmarks import seizure_pictures, stage_pictures
 from benchmarks.pages import DOCS, note
-from sklearn_tfeeg import plotting
 
 
 def from_guide(page, name):
@@ -28,19 +24,9 @@ def from_guide(page, name):
     return pyplot.gcf()
 
 
-def experts():
-    figure, rng = Figure((11, 5), layout="constrained"), np.random.default_rng(0)
-    X, y, times = rng.normal(size=(300, 6, 128)), np.arange(300) % 2, np.arange(128) / 128
-    wave = np.exp(-(((times - 0.35) / 0.06) ** 2))
-    X[y == 1] += np.outer([0.1, 0.2, 0.5, 1, 0.4, 0.2], wave)
-    model = tf.TFClassifier(128).fit(X, y)
-    names = ["Fz", "C3", "Cz", "Pz", "P4", "Oz"]
-    plotting.plot_experts(model, ch_names=names, ax=figure.subplots(2, 4))
-    return figure
-
-
 PICTURES = {
-    "experts": experts,
+    "detection": partial(from_guide, "detection", "detection"),
+    "experts": partial(from_guide, "classifier", "experts"),
     "baseline": partial(from_guide, "distributions", "baseline"),
     "chirps": partial(from_guide, "distributions", "chirps"),
     "modes": partial(from_guide, "modes", "modes"),
