@@ -30,7 +30,7 @@ def list_recipes() -> None:
     table.columns[0].no_wrap = True
     for name in recipes.__all__:
         docstring = inspect.getdoc(getattr(recipes, name)) or ""
-        first_line = docstring.partition("\n")[0]
+        first_line = docstring.partition("\n")[0].replace("`", "")
         table.add_row(name, *first_line.split(": ", 1))
     console = Console(highlight=False)
     if not console.is_terminal:

@@ -154,8 +154,7 @@ class SpectrogramImage(Distribution):
         maps the top `dynamic_range` decibels of each epoch and channel to uint8 0-255,
         and does not depend on the amplitude.
     dynamic_range : float, default=100
-        Cells more than this many decibels below the peak are raised to that level. The
-        default was chosen on Bonn sets A and E.
+        Cells more than this many decibels below the peak are raised to that level.
     n_freqs : int, default=256
         Number of rows. Row k lies at ``k * sfreq / (2 * n_freqs)`` Hz.
     time_step : int, default=4

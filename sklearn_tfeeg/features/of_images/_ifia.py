@@ -146,8 +146,7 @@ class IFIAFeatures(ImageFeatureStep):
     n_components : int, default=4
         Ridges to trace.
     bandwidth : int, default=6
-        Rows cleared on each side of a ridge. The paper gives no value; this one was
-        chosen on the neonatal set.
+        Rows cleared on each side of a ridge. The paper gives no value.
     amplitude : {"value", "root"}, default="value"
         The IA is the ridge's value, as in the paper, or the square root of it.
 
