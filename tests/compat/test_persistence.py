@@ -74,7 +74,27 @@ def stored_models():
     ]
     steps += [tf.ComplexityFeatures(), tf.EuclideanAligner()]
     selector = make_pipeline(tf.TimeFeatures(), tf.MRMRSelector(3))
+    corrected = make_pipeline(
+        tf.Scalogram(sfreq=32, freqs=[2, 4, 8]), tf.BaselineCorrector((0, 1)), tf.PixelStats()
+    )
+    steps += [corrected, tf.ChannelRepairer(32), tf.ChannelPooler(tf.TimeFeatures())]
+    steps.append(make_pipeline(tf.TimeFeatures(), tf.RelativeFeatures()))
     return [tf.TFClassifier(32), tf.TFRegressor(32), selector, *steps]
+
+
+def stored_models_of_groups():
+    """The experts that need groups, with few rivals: one with little weight is dropped."""
+    models = [tf.TFClassifier(32, experts=name) for name in ("pooled", "joint")]
+    for cls in (tf.TFClassifier, tf.TFRegressor):
+        models.append(cls(32, features="amplitude", relative=True, neighbors=1))
+    return models
+
+
+def results(model, X):
+    if not getattr(model, "relative", False):
+        return use(model, X)
+    method = model.predict if is_regressor(model) else model.predict_proba
+    return method(X, groups=np.zeros(len(X)))
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
@@ -83,7 +103,7 @@ def test_models_stored_by_each_release_give_the_same(file):
     io = pytest.importorskip("skops.io")
     X, pairs = io.load(file, io.get_untrusted_types(file=file))
     for model, expected in pairs:
-        assert_allclose(use(model, X), expected, rtol=1e-2, atol=1e-3 * np.abs(expected).max())
+        assert_allclose(results(model, X), expected, rtol=1e-2, atol=1e-3 * np.abs(expected).max())
 
 
 def night(seed):
@@ -119,11 +139,17 @@ def test_each_old_module_path_leads_to_the_new_one(module):
 if __name__ == "__main__":
     from skops.io import dump
 
-    X, y = EEG.data[:8] / EEG.data.std(), EEG.target[:8]
-    pairs = [(model.fit(X, y), use(model, X[:2])) for model in stored_models()]
-    dump((X[:2], pairs), STORED / f"{tf.__version__}.skops", compression=zipfile.ZIP_DEFLATED)
+    X, y = np.asarray(EEG.data[:8] / EEG.data.std()), EEG.target[:8]
+    fitted = [model.fit(X, y) for model in stored_models()]
+    people = tf.datasets.make_seizure_epochs(48, n_channels=2, duration=4, random_state=0)
+    groups = np.arange(48) // 12
+    in_runs = np.lexsort([people.target, groups])  # so that an epoch's neighbours tell its class
+    signals, labels = people.data[in_runs] / EEG.data.std(), people.target[in_runs]
+    fitted += [model.fit(signals, labels, groups=groups) for model in stored_models_of_groups()]
+    pairs = [(model, np.asarray(results(model, X))) for model in fitted]
+    dump((X, pairs), STORED / f"{tf.__version__}.skops", compression=zipfile.ZIP_DEFLATED)
     detector = tf.EventDetector(sfreq=32, step=4).fit([night(0), night(1)], [[(30, 15)]] * 2)
-    models = {"classifier": pairs[0][0], "regressor": pairs[1][0], "detector": detector}
+    models = {"classifier": fitted[0], "regressor": fitted[1], "detector": detector}
     for kind, model in models.items():
         tf.io.save_model(model, file := STORED / f"{tf.__version__}-{kind}.tfeeg")
         np.savetxt(file.with_suffix(".txt"), answers(model), "%.6g")
