@@ -17,7 +17,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from scipy import signal
-from sklearn.model_selection import StratifiedKFold
 
 import sklearn_tfeeg as tf
 
@@ -124,12 +123,14 @@ plt.show()
 
 random_y = rng.permutation(participants["diagnosis"])[eeg.groups]
 random_report = tf.evaluate(model, X, random_y, groups=eeg.groups, cv=4)
-shuffled = StratifiedKFold(4, shuffle=True, random_state=0)
+mixed = rng.permutation(len(X))
 results = {
     "True labels,\nby person": people,
-    "True labels,\nshuffled epochs": tf.evaluate(model, X, y, cv=shuffled),
+    "True labels,\nshuffled epochs": tf.evaluate(model, X[mixed], y[mixed], cv=4),
     "Random labels,\nby person": random_report.people,
-    "Random labels,\nshuffled epochs": tf.evaluate(model, X, random_y, cv=shuffled),
+    "Random labels,\nshuffled epochs": tf.evaluate(
+        model, X[mixed], random_y[mixed], cv=4
+    ),
 }
 
 fig, ax = plt.subplots(figsize=(7, 4.4), layout="constrained")
@@ -138,7 +139,7 @@ for (name, result), color in zip(results.items(), ["C0", "C3"] * 2, strict=True)
     ax.vlines(name, *(100 * np.array(result.accuracy_interval)), color="black")
 ax.axhline(50, color="black", linestyle="--", linewidth=1)  # guessing
 ax.set(ylabel="Accuracy and its 95% interval (%)", ylim=(0, 100))
-fig.suptitle("Shuffled epochs beat guessing even on random labels (simulated EEG)")
+fig.suptitle("Shuffled epochs find a diagnosis in random labels (simulated EEG)")
 plt.show()
 
 # %%

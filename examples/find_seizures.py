@@ -97,10 +97,12 @@ fig.suptitle("A held-out recording, joined from Bonn segments")
 plt.show()
 
 # %%
+# The trains of tall spikes were recorded between seizures, and count as background.
+# Gaps in the curve are stretches that the detector took for faulty signal and did not
+# judge; ``found.flagged`` lists them for review.
+#
 # A seizure is missed if its probability stays below the threshold. To trade misses for
-# false alarms, train with ``sensitivity`` or ``false_alarms_per_day``. Gaps in the
-# curve are stretches that the detector took for faulty signal and did not judge;
-# ``found.flagged`` lists them for review.
+# false alarms, train with ``sensitivity`` or ``false_alarms_per_day``.
 #
 # Score the events
 # ----------------

@@ -60,13 +60,13 @@ model = tf.TFClassifier(eeg.sfreq, class_weight="balanced")
 balanced = tf.evaluate(model, X, y, groups=people, cv=4, pos_label="arithmetic")
 
 fig, axes = plt.subplots(1, 2, figsize=(8, 4), layout="constrained")
-reports = {"No weights": plain, "Balanced weights": balanced}
+reports = {"No weights": plain, "With weights": balanced}
 for ax, (name, report) in zip(axes, reports.items(), strict=True):
     ConfusionMatrixDisplay.from_predictions(
         y, report.predictions, ax=ax, cmap="Blues", colorbar=False
     )
-    scores = f"accuracy {report.accuracy:.0%}, balanced {report.balanced_accuracy:.0%}"
-    ax.set_title(f"{name}\n{scores}")
+    ax.set_title(f"{name}: accuracy {report.accuracy:.0%}")
+    print(f"{name}: balanced accuracy {report.balanced_accuracy:.0%}")
 fig.suptitle("Epochs of unseen people")
 plt.show()
 
@@ -96,7 +96,9 @@ fig.suptitle("A lower threshold finds more, and raises more false alarms")
 plt.show()
 
 precision = is_rare[balanced.predictions == "arithmetic"].mean()
-print(f"balanced: sensitivity {balanced.sensitivity:.0%}, precision {precision:.0%}")
+print(
+    f"With weights: sensitivity {balanced.sensitivity:.0%}, precision {precision:.0%}"
+)
 
 # %%
 # Precision is the share of alarms that are right. With balanced weights most are

@@ -193,9 +193,9 @@ def test_clinical_study(run):
     assert by_person.std().mean() < by_person.mean().std() / 2
 
     people, epochs, random_people, random_epochs = ran.results.values()
-    assert epochs.accuracy > people.accuracy + 0.05
+    assert epochs.accuracy > people.accuracy + 0.03
     assert np.ptp(epochs.accuracy_interval) < np.ptp(people.accuracy_interval) / 2
-    assert random_epochs.accuracy > 0.6 and random_epochs.beats_baseline
+    assert random_epochs.accuracy > 0.7 and random_epochs.beats_baseline
     assert not random_people.beats_baseline
 
     (answer,) = csv.DictReader(run_commands("clinical_study")[-1].splitlines())
