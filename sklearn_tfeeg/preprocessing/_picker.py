@@ -122,6 +122,7 @@ class ChannelPicker(ArrayStep):
     A name matches whatever its case, and without ``EEG``, ``-Ref`` or trailing dots:
     "fc5" finds ``Fc5.`` and "Fp1" finds ``EEG Fp1-Ref``. Once fitted, it finds its
     channels in `mne.Epochs` of any order. It can name channels that are bad or not EEG.
+    "ch0", "ch1" and so on count the channels of its input, unless one has a name of that form.
 
     Parameters
     ----------

@@ -86,6 +86,7 @@ def stored_models_of_groups():
     """The experts that need groups, with few rivals: one with little weight is dropped."""
     models = [tf.TFClassifier(32, experts=name) for name in ("pooled", "joint")]
     for cls in (tf.TFClassifier, tf.TFRegressor):
+        models.append(cls(32, features="amplitude", relative=True))
         models.append(cls(32, features="amplitude", relative=True, neighbors=1))
     return models
 
