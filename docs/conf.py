@@ -109,6 +109,13 @@ def skip_plumbing(app, what, name, obj, skip, options):
     return True if re.fullmatch(plumbing, name) else None
 
 
+def link_tutorials(app, docname, source):
+    """Pages link to the scripts, which the repository has; the site has a page for each."""
+    source[0] = re.sub(r"\]\([./]*examples/(\w+)\.py\)", r"](/tutorials/\1.rst)", source[0])
+    source[0] = re.sub(r"\]\([./]*examples/\)", "](/tutorials/index.rst)", source[0])
+
+
 def setup(app):
+    app.connect("source-read", link_tutorials)
     app.connect("autodoc-process-docstring", shorten_for_users)
     app.connect("autodoc-skip-member", skip_plumbing)

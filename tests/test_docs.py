@@ -112,6 +112,7 @@ def test_outdated_output_is_noticed(shown, is_right):
     assert is_shown("(5, 160)\naccuracy 0.9\n", shown) is is_right
 
 
-def test_the_readmes_links_lead_somewhere():
-    links = re.findall(r"\]\((?!http)([^)#]+)", PAGES[0].read_text(encoding="utf-8"))
-    assert links and all((ROOT / link).exists() for link in links)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere_in_the_repository_too(page):
+    for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+        assert (page.parent / link).exists(), link
