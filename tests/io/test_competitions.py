@@ -145,6 +145,14 @@ def test_a_vague_name_gives_the_rate_unless_the_user_does(tmp_path):
         read_epochs(file)
 
 
+@pytest.mark.parametrize("name", ["fs", "fsample"])
+def test_the_rate_of_another_structure_does_not_win_in_silence(tmp_path, name):
+    savemat(file := tmp_path / "a.mat", {"eeg": {"data": EPOCHS, "sr": 250}, "emg": {name: 2000}})
+    with pytest.warns(UserWarning, match=f"emg.{name} is 2000, eeg.sr is 250"):
+        read_epochs(file, layout="epoch,channel,time")
+    assert read_epochs(file, layout="epoch,channel,time", sfreq=250).sfreq == 250
+
+
 @pytest.fixture(params=["npz", "mat"])
 def store(request, tmp_path):
     def write(**variables):
@@ -190,6 +198,13 @@ def test_other_lists_of_names_count_where_they_fit(store):
 @pytest.mark.parametrize("name", ["trial", "chan", "electrodes"])
 def test_the_only_large_array_is_the_signals(store, name):
     assert_array_equal(read_epochs(store(**{name: EPOCHS}, y=Y, fs=100)).data, EPOCHS)
+
+
+def test_reaction_times_are_not_taken_for_signals_named_trial(store):
+    file = store(trial=EPOCHS, rt=np.linspace(0.3, 0.6, 20), y=Y, fs=100)
+    with pytest.raises(ValueError, match="to the signals, one of: trial"):
+        read_epochs(file)
+    assert_array_equal(read_epochs(file, variable="trial").data, EPOCHS)
 
 
 @pytest.mark.parametrize("classes", [[0, 1, 0], ["rest", "move", "rest"]])

@@ -85,12 +85,13 @@ def signal_name(variables: Variables, wanted: str | None) -> str:
     }
     possible = [name for name in sizes if not is_named(_without_split(name)[0], _NOT_SIGNALS)]
     largest = max(sizes.values(), default=0)
+    if all(sizes[name] < largest for name in possible):
+        possible += [n for n in sizes if is_named(n, _SELDOM_SIGNALS) and sizes[n] == largest]
     candidates = (
         [name for name in possible if is_named(name, DATA_NAMES)]
         or [n for n in possible if is_named(n, CONTINUOUS_NAMES) and sizes[n] == largest]
         or [name for name in possible if _is_training_set(name)]
         or possible
-        or [n for n in sizes if is_named(n, _SELDOM_SIGNALS) and sizes[n] == largest]
     )
     if len(candidates) != 1:
         by_size = sorted(variables, key=lambda name: -variables[name].size)
@@ -204,28 +205,31 @@ def _is_rate(name: str) -> bool:
 def stated_rate(file: Path, variables: Variables, sfreq: float | None = None) -> float | None:
     """The rate in the nearest structure that has one.
 
-    Of two there, `sfreq` chooses, or else the usual name. A vague name gives way to any other,
-    and to `sfreq`.
+    Of two there, `sfreq` chooses, or else the usual name. A vague name gives way to `sfreq` and to
+    any other; to that of a further structure with a warning, since it may be a sound's or an EMG's.
     """
     rates = _rates(variables)
     clear = {name: rate for name, rate in rates.items() if not is_named(name, _VAGUE_RATES)}
     if not rates:
         return None
-    nearest = structure_of(next(iter(clear or rates)))
-    if sfreq in [rate for name, rate in rates.items() if structure_of(name) == nearest]:
+    nearest, best = structure_of(next(iter(rates))), structure_of(next(iter(clear or rates)))
+    if sfreq in [rate for name, rate in rates.items() if structure_of(name) in (nearest, best)]:
         return sfreq
-    rivals = {n: rate for n, rate in (clear or rates).items() if structure_of(n) == nearest}
+    preferred = {n: rate for n, rate in (clear or rates).items() if structure_of(n) == best}
+    passed_over = {n: rate for n, rate in rates.items() if structure_of(n) == nearest != best}
+    rivals = preferred | passed_over
     listed = some([f"{name} is {rate:g}" for name, rate in rivals.items()])
     if sfreq and not clear and not any(is_same_rate(sfreq, rate) for rate in rivals.values()):
         warn(file, f"it is read at {sfreq:g} Hz as asked, though its {listed}.")
         return None
-    usual = next((name for name in rivals if is_named(name, _USUAL_RATES)), None)
+    usual = next((name for name in preferred if is_named(name, _USUAL_RATES)), None)
+    taken = usual or next(iter(preferred))
+    mend = f"Set {option('sfreq')} to the signals' own"
+    if usual is None and len(set(preferred.values())) > 1:
+        raise ValueError(f"its rates differ: {listed}. {mend}")
     if len(set(rivals.values())) > 1:
-        mend = f"Set {option('sfreq')} to the signals' own"
-        if usual is None:
-            raise ValueError(f"its rates differ: {listed}. {mend}")
-        warn(file, f"its rates differ, and {usual} is taken: {listed}. {mend}.")
-    return settle_rate(None, rivals[usual or next(iter(rivals))])
+        warn(file, f"its rates differ, and {taken} is taken: {listed}. {mend}.")
+    return settle_rate(None, preferred[taken])
 
 
 def _rates(variables: Variables) -> dict[str, float]:
