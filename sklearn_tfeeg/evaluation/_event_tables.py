@@ -160,10 +160,9 @@ def _tables_in(path: Path) -> dict[Key, EventTable]:
         tables[key] = _table(file, "events")
     with_table = {key[-1] for key in tables}
     for file in filter(covers_several, files):
-        for name, listing in listings_in(file).items():
-            if name not in with_table:
-                key = (*file.parent.relative_to(root).parts, name)
-                tables[key] = EventTable(listing, file)
+        for name, listing in listings_in(file, skipped=with_table).items():
+            key = (*file.parent.relative_to(root).parts, name)
+            tables[key] = EventTable(listing, file)
     if not tables:
         raise ValueError(f"{path} holds no table of events. They are named NAME_events.tsv.")
     return {key: tables[key] for key in sorted(tables, key=lambda key: (key[-1], key))}

@@ -60,6 +60,13 @@ def test_one_table_is_looked_up_in_a_list_without_recordings(tfeeg, tmp_path):
     assert counts(record["event"]) == (1, 0, 0) and record["sample"]["f1"] == 1
 
 
+def test_a_table_stands_in_for_a_faulty_entry_of_a_list(tfeeg, tmp_path):
+    siena(tmp_path / "true", NAME + REGISTRATION + SEIZURE.replace("00.00.10", "23.59.40"))
+    for folder in ("true/PN06", "found"):
+        table(tmp_path / folder / "PN06-1_events.tsv", (20, 20, "sz"), seconds=60)
+    assert counts(json.loads(tfeeg("score true found --json").stdout)["event"]) == (1, 0, 0)
+
+
 def test_a_detector_is_cross_validated(tfeeg, patients):
     record = json.loads(tfeeg("evaluate tf_classifier eeg --detect sz --cv 2 --json").stdout)
     assert counts(record["event"]) == (4, 0, 0) and record["n_early"] == 0

@@ -3,7 +3,7 @@
 import os
 import re
 import string
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -173,11 +173,16 @@ def covers_several(file: Path) -> bool:
     return is_summary(file) or is_seizure_list(file)
 
 
-def listings_in(file: Path) -> dict[str, Listing]:
-    """The seizures in a file that `covers_several`, by their recording's name without a suffix."""
+def listings_in(file: Path, skipped: Collection[str]) -> dict[str, Listing]:
+    """The seizures in a file that `covers_several`, by their recording's name without a suffix.
+
+    The recordings `skipped` are left out, so that slips in their times do no harm.
+    """
     if is_seizure_list(file):
-        return {name: read_seizure_list(file, name) for name in listed_recordings(file)}
-    return {name: Listing(seizures) for name, seizures in seizures_in_summary(file).items()}
+        names = [name for name in listed_recordings(file) if name not in skipped]
+        return {name: read_seizure_list(file, name) for name in names}
+    by_name = seizures_in_summary(file)
+    return {name: Listing(seizures) for name, seizures in by_name.items() if name not in skipped}
 
 
 def summary_among(recording: Path, files: Sequence[Path]) -> Path | None:
