@@ -129,13 +129,17 @@ class EpochStep(Versioned):
         self.n_features_in_ = epochs.shape[1] if epochs.ndim > 1 else count_channels(epochs)
         return epochs
 
-    def _run(self, X: Any) -> Any:
-        if not self.__sklearn_is_fitted__():
-            check_is_fitted(self)
+    def _take_after_fit(self, X: Any) -> tuple[np.ndarray, Recording]:
         epochs, recording = self._take(X, keep=self._ch_names or ())
         # Bare signals start as those of `fit` did. A bare image's first column may lie anywhere.
         if recording == Recording() and epochs.ndim in (2, 3):
-            recording = Recording(tmin=self._tmin)
+            return epochs, Recording(tmin=self._tmin)
+        return epochs, recording
+
+    def _run(self, X: Any) -> Any:
+        if not self.__sklearn_is_fitted__():
+            check_is_fitted(self)
+        epochs, recording = self._take_after_fit(X)
         recording = check_same_rows(self._rows, epochs, recording)
         self._check_as_fitted(epochs, recording)
         recording = check_same_start(self._tmin, recording)

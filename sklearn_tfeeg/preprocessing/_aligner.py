@@ -233,7 +233,7 @@ class EuclideanAligner(ArrayStep):
             The aligned signals, in the shape of `X`.
         """
         check_is_fitted(self)
-        epochs, recording = self._take(X, keep=self._ch_names or ())
+        epochs, recording = self._take_after_fit(X)
         self._check_as_fitted(epochs, recording)
         check_epoch_values(epochs)
         members = _members(groups, len(epochs))

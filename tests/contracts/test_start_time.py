@@ -64,6 +64,12 @@ def test_plain_signals_start_as_those_of_fit(before, wrap):
     np.testing.assert_array_equal(corrected.transform(given.get_data()), corrected.transform(given))
 
 
+def test_plain_signals_keep_that_start_through_the_aligner():
+    steps = tf.EuclideanAligner(), tf.Scalogram(freqs=[10]), tf.BaselineCorrector()
+    chain = make_pipeline(*steps).fit(given := epochs(-0.5))
+    np.testing.assert_array_equal(chain.transform(given.get_data()), chain.transform(given))
+
+
 def test_the_fitted_start_does_not_stand_in_for_another():
     chain = make_pipeline(tf.Scalogram(freqs=[10]), tf.BaselineCorrector()).fit(epochs(-0.5))
     with pytest.warns(UserWarning, match="start at -1 s"), pytest.raises(ValueError, match="alike"):
