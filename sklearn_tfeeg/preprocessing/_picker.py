@@ -122,7 +122,9 @@ class ChannelPicker(ArrayStep):
     A name matches whatever its case, and without ``EEG``, ``-Ref`` or trailing dots:
     "fc5" finds ``Fc5.`` and "Fp1" finds ``EEG Fp1-Ref``. Once fitted, it finds its
     channels in `mne.Epochs` of any order. It can name channels that are bad or not EEG.
-    "ch0", "ch1" and so on count the channels of its input, unless one has a name of that form.
+    "ch0", "ch1" and so on count the channels of its input from 0, unless one has a name of that
+    form: "ch1" finds ``Ch1``, but of ``Ch 1`` and ``Ch 2`` it is the second. They cannot be mixed
+    with the channels' own names.
 
     Parameters
     ----------

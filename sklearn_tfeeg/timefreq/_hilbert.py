@@ -111,8 +111,8 @@ class HilbertSpectrum(Distribution):
 
     This is the distribution of Chaturvedi and Parasar. The signal is split by `emd`, `ceemdan` or
     `vmd`. At each sample, each mode's instantaneous amplitude is added into the row nearest its
-    instantaneous frequency, the central difference of its phase. The residue and negative
-    frequencies are left out. Values scale with the amplitude.
+    instantaneous frequency, the central difference of its phase. The residue is left out, as are
+    frequencies over half a row outside the image. Values scale with the amplitude.
 
     Parameters
     ----------

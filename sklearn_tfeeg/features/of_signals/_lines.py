@@ -138,8 +138,7 @@ class SpectralLines(FeatureStep):
         Parameters
         ----------
         input_features : array-like of str, default=None
-            The channels' names. The default is those that the data had in `fit`, or else ``ch0``,
-            ``ch1`` and so on.
+            The channels' names. They are checked, but no column is named after a channel.
 
         Returns
         -------
