@@ -140,9 +140,10 @@ def test_a_vague_name_gives_the_rate_unless_the_user_does(tmp_path):
     assert read_epochs(file).sfreq == read_epochs(file, sfreq=250).sfreq == 250
     with pytest.warns(UserWarning, match="100 Hz as asked, though its sr is 250"):
         assert read_epochs(file, sfreq=100).sfreq == 100
-    np.savez(file, X=EPOCHS, rate=np.arange(60, 80))
-    with pytest.raises(ValueError, match="does not state its sampling rate"):
-        read_epochs(file)
+    for no_sampling_rate in (np.arange(60, 80), 0.85, 13):
+        np.savez(file, X=EPOCHS, rate=no_sampling_rate)
+        with pytest.raises(ValueError, match="does not state its sampling rate"):
+            read_epochs(file)
 
 
 @pytest.mark.parametrize("name", ["fs", "fsample"])
@@ -190,6 +191,9 @@ def test_a_stray_variable_changes_nothing(store, stray, n_channels):
 def test_other_lists_of_names_count_where_they_fit(store):
     common = {"X": EPOCHS, "y": Y, "fs": 100}
     assert read_epochs(store(chan=NAMES, **common)).ch_names == NAMES
+    assert read_epochs(store(chan=[*NAMES, "Status"], **common)).ch_names == NAMES
+    one_for_each_epoch = [f"trial {number}" for number in range(len(Y))]
+    assert read_epochs(store(chan=one_for_each_epoch, **common)).ch_names == ["ch0", "ch1", "ch2"]
     assert read_epochs(store(chan=list("abc"), ch_names=NAMES, **common)).ch_names == NAMES
     with pytest.warns(UserWarning, match="the 2 names in chan fit no axis"):
         assert read_epochs(store(chan=NAMES[:2], **common)).ch_names == ["ch0", "ch1", "ch2"]

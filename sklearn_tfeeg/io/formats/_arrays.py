@@ -38,7 +38,6 @@ from ._variables import (
     stated_rate,
     take_channel_names,
     texts_in,
-    without_status,
 )
 
 _BERLIN_STEP = np.float64(0.1)  # microvolts
@@ -107,8 +106,6 @@ def _open_run(file: Path, variables: Variables, request: Request, is_one_of_many
         cues = None
     if cues and has_lasting_labels(beside, cues, max(array.shape), sfreq):
         cues = None
-    if cues and is_named(cues.places, ["event.pos"]) and len(ch_names) - 1 in array.shape:
-        ch_names = without_status(ch_names)
     is_matlab = file.suffix.lower() == ".mat"
     labels_name = wanted if request.label_column is not None else find_labels(beside, array.shape)
     labels = _labels(beside, labels_name, is_matlab) if labels_name and not cues else []

@@ -26,6 +26,7 @@ _SELDOM_SIGNALS = (*_OTHER_CHANNELS, "trial", "trig")
 _NOT_SIGNALS = (*_USUAL_CHANNELS, *_SELDOM_SIGNALS, *LABELS, *SUBJECT_NAMES, "t", "time", "times")
 _USUAL_RATES = ("sfreq", "fs", "srate", "sampling_rate", "sample_rate")
 _VAGUE_RATES = ("sr", "sf", "rate")  # also a stimulus' rate, a scale factor or a success rate
+_LOWEST_VAGUE_RATE = 30  # Hz; the slowest EEG that we know of has 32
 _RATE = re.compile(r"(fs|sf|sr|sfreq|s?rate|fsamp(le)?|samp(le|ling)?(rate|freq(uency)?))(hz)?")
 _SPLIT = "train(?:ing)?|test(?:ing)?|val(?:id(?:ation)?)?|eval"
 _SPLIT_IN_NAME = re.compile(rf"^({_SPLIT})_?(?=.)|(?<=.)_?({_SPLIT})$", re.IGNORECASE)
@@ -149,6 +150,10 @@ def take_channel_names(file: Path, variables: Variables, shape: tuple[int, ...])
     for name, value in lists.items():
         if is_named(name, _OTHER_CHANNELS) and value.dtype.kind in "OUS":
             names = _texts(variables.pop(name))
+            if len(names) - 1 in shape and names[-1].lower() == "status":
+                names.pop()  # BioSig makes events of BioSemi's last signal, but keeps its name
+            if _name_the_epochs(names, variables, shape):
+                continue
             if _can_name_channels(file, name, names, shape):
                 return names
         elif is_named(name, LABELS) and _are_electrodes(value):
@@ -165,16 +170,19 @@ def _can_name_channels(file: Path, name: str, names: list[str], shape: tuple[int
     if 2 * len(set(names)) <= len(names):
         return False
     sizes = shape if len(shape) > 1 else (1,)
-    if len(names) in sizes or len(without_status(names)) in sizes:
+    if len(names) in sizes:
         return True
     if len(names) > 1:
         warn(file, f"the {len(names)} names in {name} fit no axis of the signals, so are not used.")
     return False
 
 
-def without_status(ch_names: list[str]) -> list[str]:
-    """BioSig makes events of BioSemi's last signal, but keeps its name."""
-    return ch_names[:-1] if ch_names[-1].lower() == "status" else ch_names
+def _name_the_epochs(names: list[str], variables: Variables, shape: tuple[int, ...]) -> bool:
+    """Whether they fit only the axis that the labels need, and are no electrodes."""
+    labels = find(variables, LABEL_NAMES)
+    if labels is None or len(shape) < 3 or any(map(is_electrode, names)):
+        return False
+    return variables[labels].size == len(names) and shape.count(len(names)) == 1
 
 
 def find_labels(variables: Variables, shape: tuple[int, ...]) -> str | None:
@@ -240,7 +248,8 @@ def _rates(variables: Variables) -> dict[str, float]:
         text = as_text(values[0]).lower().removesuffix("hz") if values.size else ""
         if not re.fullmatch(r"-?\d+(\.\d*)?\s*", text):
             continue
-        if not is_named(name, _VAGUE_RATES) or (float(text) > 0 and len(set(_texts(values))) == 1):
+        is_plausible = float(text) >= _LOWEST_VAGUE_RATE and len(set(_texts(values))) == 1
+        if is_plausible or not is_named(name, _VAGUE_RATES):
             rates[name] = float(text)
     return rates
 
