@@ -29,7 +29,7 @@ _EXAMPLES = (
     "tfeeg evaluate adtfd_ifia --dataset neonatal --cv loo",
     "tfeeg evaluate tf_classifier mspca_hht recordings/ --duration 4 --report report.html",
     "tfeeg evaluate tf_classifier run4.edf --labels T1,T2 --duration 4",
-    "tfeeg evaluate tf_regressor recordings/ --file-labels participants.tsv:age --duration 8",
+    "tfeeg evaluate tf_regressor bids/ --file-labels bids/participants.tsv:age --duration 8",
     "tfeeg evaluate tf_classifier patients/ --detect sz",
 )
 

@@ -161,7 +161,7 @@ reading = together(
         metavar="RULE",
         help="Label each file by a folder level (1 is the first, -1 the last), a pattern "
         "on its name such as '_(rest|task)', a table of files, or a column of BIDS's "
-        "table, such as participants.tsv:age.",
+        "table, such as bids/participants.tsv:age.",
     ),
     click.option(
         "--groups",

@@ -171,7 +171,7 @@ def _look_up_people(
             without_value.add(f"sub-{person}")
     if without_value:
         said = f"{table} has no value for {some(sorted(without_value))}"
-        if name == "groups" or not any(values):
+        if name == "groups":
             raise ValueError(f"{said}. Fill it in, or choose another column in {option(name)}.")
         warnings.warn(f"{said}, so their recordings are left out.", stacklevel=2)
     return values

@@ -275,6 +275,11 @@ def _open_and_label(
         pairs = zip(whole, by_rule, strict=True)
         labellings = {entry: labelling for entry, labelling in pairs if labelling is not None}
         without_value = [entry for entry in whole if entry not in labellings]
+        if not labellings:
+            raise ValueError(
+                f"{file_labels} has no value for any of the recordings. Fill it in, or choose "
+                f"another column in {option('file_labels')}."
+            )
     annotations = [None if one is None else one.events for one in labellings.values()]
     return list(labellings), [opened[entry] for entry in labellings], annotations, without_value
 

@@ -33,6 +33,18 @@ def test_a_column_labels_each_person_and_one_without_a_value_is_left_out(table):
     assert dict(zip(people, labels, strict=True)) == {f"sub-{n + 8}": str(n) for n in range(1, 6)}
 
 
+def test_inspect_leaves_that_person_out_too(tfeeg, table):
+    result = tfeeg("inspect bids --duration 8 --file-labels bids/participants.tsv:score")
+    assert result.exit_code == 0 and "5 of 1 channel(s)" in result.stdout
+    assert "no value for sub-8" in result.stderr
+
+
+@pytest.mark.filterwarnings("ignore:.*so their recordings are left out")
+def test_a_study_in_which_nobody_has_a_value_is_refused(table):
+    with pytest.raises(ValueError, match="no value for any of the recordings"):
+        read_epochs(table.parent / "sub-8", duration=8, file_labels=f"{table}:score")
+
+
 def test_an_unknown_column_or_person_is_named(table):
     with pytest.raises(ValueError, match="no column 'sex'.*group, age, score"):
         read_epochs(table.parent, duration=8, file_labels=f"{table}:sex")
