@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from .._core.units import SignalWarning
 from ..detection._recordings import find_annotations
 from ..io._find import Found
 from ..io._montage import open_for_model
@@ -29,7 +30,7 @@ from ._output import text_output
 from ._receipts import Receipt, checksum
 from ._report import open_report, typed_command
 from ._report._detections import Section, clock, flagged_seconds, render, section
-from ._workers import Advance
+from ._workers import Advance, rewording
 
 _MOST_LINES = 20
 
@@ -211,7 +212,12 @@ def _find(
     """The recording's events, and its part of a page of `n_drawn` recordings."""
     recording = _open(file, request, detector)
     seconds = recording.stretches[:, 2].sum() / recording.sfreq
-    events = detector._detect(recording, lambda done: advance(done / seconds))
+
+    def name_the_file(warning: Warning | str) -> str:
+        return f"{file}: {warning}" if isinstance(warning, SignalWarning) else str(warning)
+
+    with rewording(name_the_file):
+        events = detector._detect(recording, lambda done: advance(done / seconds))
     if not n_drawn:
         return events, None
     truth = _true_events(Found(file), recording, request, detector.label_)

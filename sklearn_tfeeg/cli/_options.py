@@ -75,7 +75,8 @@ formats = together(
         "--label-column",
         metavar="NAME",
         callback=name_or_number,
-        help="Take the labels from the column of this name, or of this number from 0.",
+        help="Say which column of a table holds labels, and so is no signal. Give its name, or its "
+        "number, counting from 0.",
     ),
     click.option(
         "--variable",
@@ -221,7 +222,8 @@ model_channels = click.option(
     multiple=True,
     callback=_words,
     metavar="A,B",
-    help="Make the model's channels of these; in its order, if either has no names.",
+    help="Use only these channels of the file. If the file or the model has no names, list them "
+    "in the model's order.",
 )
 report = click.option(
     "--report", type=click.Path(dir_okay=False), help="Also write a self-contained HTML page."

@@ -161,11 +161,16 @@ class _Picture(NamedTuple):
     "--groups",
     callback=_options.name_or_number,
     metavar="RULE",
-    help="Who each file is from, as in tfeeg train. A model with --relative compares the epochs "
-    "of a person's files with each other. [default: each file, or each subject that it states]",
+    help="Say who each file is from, as in tfeeg train. A model with --relative compares the "
+    "epochs of a person's files with each other. "
+    "[default: each file, or each subject that it states]",
 )
 @_options.model_channels
-@click.option("--eeg-only", is_flag=True, help="Without names, do not count ECG, EOG and EMG.")
+@click.option(
+    "--eeg-only",
+    is_flag=True,
+    help="Leave out ECG, EOG and EMG before channels are matched by order.",
+)
 @_options.formats
 @_options.signals
 @_options.notch

@@ -18,8 +18,8 @@ from .. import recipes
 from ._help import Command
 
 SPELLING = (
-    "A recipe takes settings after a colon, as in spectrogram_texture:descriptor=glcm or "
-    "adtfd_ifia:select__k=15,classify__C=10."
+    "A recipe takes settings after a colon, as in adtfd_ifia:select__k=15,classify__C=10. "
+    "Where a class is rare, use tf_classifier:class_weight=balanced."
 )
 
 

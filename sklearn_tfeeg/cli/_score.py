@@ -50,7 +50,8 @@ rule_options = together(
         default=MIN_OVERLAP,
         show_default=True,
         metavar="SHARE",
-        help="Ask this intersection over union of a match by overlap.",
+        help="Under the rule overlap, two events match if they share this much of the time that "
+        "either one covers.",
     ),
 )
 

@@ -15,6 +15,7 @@ def tf_classifier(
     memory: Any = None,
     relative: bool = False,
     neighbors: int = 0,
+    class_weight: dict | str | None = None,
 ) -> Pipeline:
     """This library's default: `TFClassifier`, with its features and its learner as two steps.
 
@@ -30,6 +31,8 @@ def tf_classifier(
         Also compare each epoch with the other epochs of its group, without their targets.
     neighbors : int, default=0
         Also use this many epochs on each side within a group, in the order of the rows.
+    class_weight : dict or "balanced", default=None
+        Multiplies each class's probability. Set "balanced" where a class is rare.
 
     Returns
     -------
@@ -42,6 +45,7 @@ def tf_classifier(
     """
     model = TFClassifier(
         checked(sfreq),
+        class_weight=class_weight,
         n_jobs=n_jobs,
         memory=memory,
         relative=relative,

@@ -62,6 +62,14 @@ def test_the_tables_hold_the_detectors_events(detect):
     assert "flagged as flat" in said and "1 event(s) of sz in 2 recording(s)" in said
 
 
+def test_a_warning_of_the_gain_names_its_recording(detect):
+    faint = np.random.default_rng(0).normal(size=(2, 120 * 64)) * 2
+    write_edf(Path("night/faint.edf"), faint, 64)
+    said = detect("night -o found").stderr.splitlines()
+    [warning] = [line for line in said if "--gain" in line]
+    assert warning.startswith(f"Warning: {Path('night/faint.edf')}: The signals are")
+
+
 def test_an_event_is_not_rounded_past_the_end():
     stream = io.StringIO()
     write_events(stream, [(0.006, 9.996, 0.5)], "sz", 10.002, datetime(2000, 1, 2, 3, 4, 5, 6))

@@ -118,3 +118,10 @@ def test_the_chunked_svm_finds_svcs_solution_from_fewer_epochs(rng, monkeypatch,
     assert len(model.subset_) < 300
     assert_allclose(model.decision_function(table), peer.decision_function(table), atol=0.01)
     assert_array_equal(model.predict(table), peer.predict(table))
+
+
+def test_the_default_recipe_weighs_the_classes_as_asked():
+    rare = (np.arange(24) % 4 == 0).astype(int)
+    plain = tf.recipes.tf_classifier(32).fit(X, rare).predict_proba(X)
+    weighted = tf.recipes.tf_classifier(32, class_weight={0: 1, 1: 3}).fit(X, rare).predict_proba(X)
+    assert_allclose(weighted[:, 1] / weighted[:, 0], 3 * plain[:, 1] / plain[:, 0], rtol=1e-5)
