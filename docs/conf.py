@@ -115,7 +115,19 @@ def link_tutorials(app, docname, source):
     source[0] = re.sub(r"\]\([./]*examples/\)", "](/tutorials/index.rst)", source[0])
 
 
+def mark_unrun_tutorials(app, docname, source):
+    """Say why a tutorial has no output, under its title."""
+    script = docname.removeprefix("tutorials/") + ".py"
+    if script in TUTORIALS and script not in tutorials_to_run():
+        note = (
+            "\n.. note:: This copy of the manual was built without ``TFEEG_DATA``, so the output\n"
+            "   and pictures of this tutorial are missing. Run it to see them.\n"
+        )
+        source[0] = re.sub(r"^=+\n", lambda rule: rule[0] + note, source[0], count=1, flags=re.M)
+
+
 def setup(app):
+    app.connect("source-read", mark_unrun_tutorials)
     app.connect("source-read", link_tutorials)
     app.connect("autodoc-process-docstring", shorten_for_users)
     app.connect("autodoc-skip-member", skip_plumbing)

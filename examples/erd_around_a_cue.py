@@ -1,6 +1,6 @@
 """
-See a rhythm weaken around a cue
-================================
+See a rhythm weaken around a cue (ERD)
+======================================
 
 Moving a hand, or imagining it, weakens the mu (8-13 Hz) and beta (13-30 Hz) rhythms
 over the opposite motor cortex. This is event-related desynchronisation, or ERD
@@ -105,7 +105,7 @@ for hand, images in power.items():
 # %%
 # ``plotting.plot_image`` reads the seconds and hertz from the image. We give all four
 # panels one colour scale, on which blue is a loss of power. As in MNE, the values are
-# fractions, so -1 is a fall of 100%.
+# fractions, so -1 is a fall of 100%; the colour bars show them in percent.
 
 fig, axes = plt.subplots(2, 2, figsize=(9, 6), layout="constrained")
 for row, hand in zip(axes, change, strict=True):

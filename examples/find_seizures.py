@@ -101,8 +101,9 @@ plt.show()
 # Gaps in the curve are stretches that the detector took for faulty signal and did not
 # judge; ``found.flagged`` lists them for review.
 #
-# A seizure is missed if its probability stays below the threshold. To trade misses for
-# false alarms, train with ``sensitivity`` or ``false_alarms_per_day``.
+# The second seizure is missed: its probability rises, but stays below the threshold.
+# To trade misses for false alarms, train with ``sensitivity`` or
+# ``false_alarms_per_day``.
 #
 # Score the events
 # ----------------

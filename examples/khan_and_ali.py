@@ -84,6 +84,8 @@ print(f"ADTFD: {report.accuracy:.1%}, WVD: {wvd_report.accuracy:.1%}")
 print(tf.evaluation.compare(report, wvd_report))
 
 # %%
+# The ADTFD is ahead, but ten folds are too few to call the difference clear.
+#
 # Search what the paper leaves open
 # ---------------------------------
 # It gives neither the size of the smoothing kernel nor the number of selected

@@ -48,7 +48,7 @@ print(f"sensitivity: {plain.sensitivity:.0%}; specificity: {plain.specificity:.0
 print(f"ROC AUC: {plain.roc_auc:.2f}")
 
 # %%
-# It finds hardly any. The ROC AUC is above the 0.5 of guessing, so the model does tend
+# It misses the rare class. The ROC AUC is above the 0.5 of guessing, so the model tends
 # to rank arithmetic above rest. But ``predict`` names the more probable class, and on
 # weak evidence that is always the common one.
 #

@@ -113,6 +113,8 @@ def test_khan_and_ali(run, real_data):
     real_data("neonatal")
     ran = run("khan_and_ali")
     assert 0.9 < ran.report.accuracy < 0.975
+    assert ran.report.accuracy > ran.wvd_report.accuracy
+    assert "no clear difference" in str(tf.evaluation.compare(ran.report, ran.wvd_report))
     assert ran.nested.accuracy == pytest.approx(ran.search.best_score_, abs=0.04)
     assert tf.FeatureCache(Path.cwd()).n_entries == 400 * 3  # two kernels, and the WVD
     recipe = tf.recipes.adtfd_ifia(ran.eeg.sfreq, memory=Path.cwd())
@@ -131,6 +133,7 @@ def test_find_seizures(run, real_data):
     assert duration == pytest.approx(4097 / 173.61 - 1, abs=0.01)
 
     assert ran.scores.event["found"] >= 5 and ran.scores.event["false_alarms"] <= 2
+    assert len(ran.found) == 1 and len(ran.annotated) == 2
     assert ran.found.flagged and np.isnan(ran.found.probabilities).any()
     onset = ran.stream.ongoing.onset
     assert onset == ran.found[0].onset == pytest.approx(ran.annotated[0][0], abs=8)

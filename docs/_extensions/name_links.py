@@ -21,8 +21,8 @@ SKLEARN_MODULES = (
     *("pipeline", "model_selection", "preprocessing", "metrics", "feature_selection"),
     *("svm", "linear_model", "kernel_approximation", "ensemble", "tree", "neural_network"),
 )
-# In our pages, these are parameters and values more often than they are functions.
-PLAIN_WORDS = {"resample", "scale", "normalize", "auc"}
+# In our pages, these are more often parameters, values or extras than they are functions.
+PLAIN_WORDS = {"mrmr", "resample", "scale", "normalize", "auc"}
 NOT_LINKED = (nodes.reference, nodes.title, nodes.term, addnodes.pending_xref)
 
 
