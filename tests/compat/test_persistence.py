@@ -149,7 +149,9 @@ if __name__ == "__main__":
     fitted += [model.fit(signals, labels, groups=groups) for model in stored_models_of_groups()]
     pairs = [(model, np.asarray(results(model, X))) for model in fitted]
     dump((X, pairs), STORED / f"{tf.__version__}.skops", compression=zipfile.ZIP_DEFLATED)
-    detector = tf.EventDetector(sfreq=32, step=4).fit([night(0), night(1)], [[(30, 15)]] * 2)
+    background = np.random.RandomState(2).normal(size=(2, 1, 120 * 32))  # enough to learn artefacts
+    nights = np.concatenate([[night(0), night(1)], background], axis=-1)
+    detector = tf.EventDetector(sfreq=32, step=4).fit(nights, [[(30, 15)]] * 2)
     models = {"classifier": fitted[0], "regressor": fitted[1], "detector": detector}
     for kind, model in models.items():
         tf.io.save_model(model, file := STORED / f"{tf.__version__}-{kind}.tfeeg")
