@@ -12,7 +12,8 @@ import numpy as np
 
 from .bands import Band, pack, unpack, whole_image
 
-_N_PROBES = 3
+_N_PROBES = 3  # along each axis after the channels'
+_MOST_PROBED_EPOCHS = 64  # or each indexing of a long, mapped recording would read all of it
 _ROUNDED_RATE = 1e-4  # as files store it: 173.61 and 173.6100076 are one rate
 _TYPED_RATE = 0.005  # as people round it, and as two clocks of one make differ
 _AVERAGES = (np.average, np.median, np.nanmean, np.nanmedian)
@@ -89,12 +90,13 @@ def detach(array: Any) -> tuple[np.ndarray, Recording]:
 
 
 def _probe(array: np.ndarray) -> tuple[tuple[int, ...], bytes]:
-    """A few values of every epoch and channel, which change if channels swap places."""
+    """A few values of every channel, which change if channels swap places."""
     values = array[array.dtype.names[0]] if array.dtype.names else array
     if values.ndim < 3 or not values.size:
         return array.shape, b""
+    epochs = values[:: math.ceil(len(values) / _MOST_PROBED_EPOCHS)]
     places = (slice(n // (2 * _N_PROBES), None, -(-n // _N_PROBES)) for n in values.shape[2:])
-    return array.shape, values[:, :, *places].tobytes()
+    return array.shape, epochs[:, :, *places].tobytes()
 
 
 class _Carrier(np.ndarray):

@@ -199,6 +199,18 @@ def test_channels_picked_or_mixed_by_hand_lose_only_their_names(by_hand):
     np.testing.assert_array_equal(by_hand(X), by_hand(np.asarray(X)))
 
 
+def test_picking_epochs_does_not_read_all_the_others():
+    epoch, recording = np.arange(24.0).reshape(3, 8), Recording(NAMES, 64)
+    endless = attach(np.broadcast_to(epoch, (10**15, 3, 8)), recording)
+    assert detach(endless[5:7])[1] == recording
+
+
+def test_channels_swapped_in_a_long_recording_lose_their_names():
+    X, _ = simulated(16, n_epochs=1000)
+    X[501:520, [0, 2]] = X[501:520, [2, 0]]
+    assert detach(X)[1] == Recording(None, 16)
+
+
 def test_samples_picked_or_mixed_by_hand_claim_no_clock():
     X, _ = simulated(64, 4, tmin=-0.5)
     assert detach(X[:, [0], 32:])[1] == Recording(None, 64, 0)
