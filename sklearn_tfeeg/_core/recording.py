@@ -13,7 +13,6 @@ import numpy as np
 from .bands import Band, pack, unpack, whole_image
 
 _N_PROBES = 3  # along each axis after the channels'
-_MOST_PROBED_EPOCHS = 64  # or each indexing of a long, mapped recording would read all of it
 _ROUNDED_RATE = 1e-4  # as files store it: 173.61 and 173.6100076 are one rate
 _TYPED_RATE = 0.005  # as people round it, and as two clocks of one make differ
 _AVERAGES = (np.average, np.median, np.nanmean, np.nanmedian)
@@ -66,43 +65,53 @@ class Recording(NamedTuple):
         return Recording(rows=Band("", shape[-2]))
 
 
-def attach(array: np.ndarray, recording: Recording) -> np.ndarray:
+def attach(array: np.ndarray, recording: Recording, probes: np.ndarray | None = None) -> np.ndarray:
+    """Let an array carry `recording`. Its `probes`, if known, spare reading a mapped array."""
     bare = np.asarray(array)
     if recording == Recording():
         return bare
+    if probes is None and recording.ch_names is not None:
+        probes = probe(bare).copy()
     carrier = bare.view(_Carrier)
-    carrier._note = recording, _probe(bare)
+    carrier._note = recording, bare.shape, probes
     return carrier
 
 
-def detach(array: Any) -> tuple[np.ndarray, Recording]:
+def detach(array: Any, epochs: Any = slice(None)) -> tuple[np.ndarray, Recording]:
+    """The bare array, and what is still true of these `epochs` of it."""
     bare = np.asarray(array)
     if not isinstance(array, _Carrier):
         return bare, Recording()
     if array._note is None:
         return bare, array._origin.without_axes(bare.shape)
-    recording, probe = array._note
-    if probe[0] != bare.shape:
+    recording, shape, probes = array._note
+    if shape != bare.shape:
         return bare, recording.without_axes(bare.shape)
-    if probe != _probe(bare):  # written to since, perhaps through a view
-        recording = recording._replace(ch_names=None)
+    if probes is not None and probes[epochs].tobytes() != probe(bare)[epochs].tobytes():
+        recording = recording._replace(ch_names=None)  # written to since, perhaps through a view
     return bare, recording
 
 
-def _probe(array: np.ndarray) -> tuple[tuple[int, ...], bytes]:
-    """A few values of every channel, which change if channels swap places."""
+def probe(array: np.ndarray) -> np.ndarray:
+    """A view of a few values of every epoch and channel, which change if channels swap places."""
     values = array[array.dtype.names[0]] if array.dtype.names else array
     if values.ndim < 3 or not values.size:
-        return array.shape, b""
-    epochs = values[:: math.ceil(len(values) / _MOST_PROBED_EPOCHS)]
+        return np.empty((*values.shape[:1], 0))
     places = (slice(n // (2 * _N_PROBES), None, -(-n // _N_PROBES)) for n in values.shape[2:])
-    return array.shape, epochs[:, :, *places].tobytes()
+    return values[:, :, *places]
+
+
+def _epochs_in(key: Any) -> Any:
+    """The epochs that an index reaches; probing only these keeps a loop over epochs linear."""
+    first = key[0] if isinstance(key, tuple) and key else key
+    picks_epochs = np.ndim(first) < 2 and np.asarray(first).dtype.kind in "iub"
+    return first if picks_epochs or isinstance(first, slice) else slice(None)
 
 
 class _Carrier(np.ndarray):
     """Starts without a note, so whatever is not handled here forgets it."""
 
-    _note: tuple[Recording, Any] | None = None
+    _note: tuple[Recording, tuple[int, ...], np.ndarray | None] | None = None
     _origin = Recording()  # of the array from which NumPy made this one
 
     def __array_finalize__(self, parent: Any) -> None:
@@ -119,7 +128,7 @@ class _Carrier(np.ndarray):
         return attach(result, recording._replace(ch_names=None))
 
     def __getitem__(self, key: Any) -> Any:
-        bare, recording = detach(self)
+        bare, recording = detach(self, _epochs_in(key))
         if recording.rows is not None:
             return _index_image(bare, recording, key)
         if bare.dtype.names:
@@ -127,10 +136,12 @@ class _Carrier(np.ndarray):
         return _index_signals(bare, recording, key)
 
     def __setitem__(self, key: Any, value: Any) -> None:
-        bare, recording = detach(self)
+        epochs = _epochs_in(key)
+        bare, recording = detach(self, epochs)
         bare[... if _is_own_name(key, recording) else key] = value
-        if np.ndim(value) == 0:  # such as zeroing an artefact
-            self._note = recording, _probe(bare)
+        probes = self._note and self._note[2]
+        if probes is not None and recording.ch_names and np.ndim(value) == 0:
+            probes[epochs] = probe(bare)[epochs]  # zeroing an artefact moves no channel
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         recording, outputs = detach(self)[1], options.get("out", ())

@@ -8,14 +8,14 @@ are the epochs' samples read.
 import math
 import shutil
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
 from sklearn.utils import Bunch
 
 from .._core.inputs import default_names
-from .._core.recording import Recording, attach
+from .._core.recording import Recording, attach, probe
 from ._files import MIB, PathLike
 from ._plan import EpochPlan
 
@@ -182,7 +182,7 @@ def as_bunch(plan: EpochPlan) -> Bunch:
     is_named = list(plan.ch_names) != default_names(len(plan.ch_names))
     recording = Recording(tuple(plan.ch_names) if is_named else None, plan.sfreq, plan.tmin)
     return Bunch(
-        data=attach(gather(plan.blocks(), plan.shape), recording),
+        data=_read(plan, recording),
         target=plan.target,
         target_names=plan.target_names,
         sfreq=plan.sfreq,
@@ -196,6 +196,19 @@ def as_bunch(plan: EpochPlan) -> Bunch:
         without_epochs=plan.without_epochs,
         DESCR=f"{plan.shape[0]} epochs from {len(set(plan.files))} of your own file(s).",
     )
+
+
+def _read(plan: EpochPlan, recording: Recording) -> np.ndarray:
+    """Probe the blocks as they pass, since probing a mapped array would page all of it in."""
+    probes = []
+
+    def blocks() -> Iterator[np.ndarray]:
+        for block in plan.blocks():
+            probes.append(probe(block).copy())
+            yield block
+
+    epochs = gather(blocks(), plan.shape)
+    return attach(epochs, recording, np.concatenate(probes, dtype=epochs.dtype))
 
 
 def gather(blocks: Iterable[np.ndarray], largest_shape: tuple[int, ...]) -> np.ndarray:

@@ -9,7 +9,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
 import sklearn_tfeeg as tf
-from sklearn_tfeeg._core.recording import Recording, attach, detach
+from sklearn_tfeeg._core.recording import Recording, attach, detach, probe
 from sklearn_tfeeg.datasets._bunch import epochs_bunch
 
 NAMES = ("C3", "Cz", "C4")
@@ -200,15 +200,33 @@ def test_channels_picked_or_mixed_by_hand_lose_only_their_names(by_hand):
 
 
 def test_picking_epochs_does_not_read_all_the_others():
-    epoch, recording = np.arange(24.0).reshape(3, 8), Recording(NAMES, 64)
-    endless = attach(np.broadcast_to(epoch, (10**15, 3, 8)), recording)
+    epochs = np.broadcast_to(np.arange(24.0).reshape(3, 8), (10**15, 3, 8))
+    recording = Recording(NAMES, 64)
+    endless = attach(epochs, recording, probe(epochs))
     assert detach(endless[5:7])[1] == recording
+    assert detach(endless[[5, 9], :, 2:])[1] == recording
 
 
-def test_channels_swapped_in_a_long_recording_lose_their_names():
+@pytest.mark.parametrize("through", [lambda X: X, np.asarray, lambda X: X[:]])
+@pytest.mark.parametrize("swapped", [[501], slice(1, None, 2), np.arange(1000) == 7])
+def test_channels_swapped_in_any_epoch_lose_their_names(swapped, through):
     X, _ = simulated(16, n_epochs=1000)
-    X[501:520, [0, 2]] = X[501:520, [2, 0]]
-    assert detach(X)[1] == Recording(None, 16)
+    through(X)[swapped] = np.asarray(X)[swapped, ::-1].copy()
+    X[swapped, 0, 0] = 0
+    assert detach(X)[1] == detach(X[swapped])[1] == Recording(None, 16)
+    assert detach(X[::2])[1] == Recording(NAMES, 16)
+
+
+@pytest.mark.parametrize("largest_in_memory", [0, 2**30])
+def test_read_epochs_are_named_until_one_is_mirrored(largest_in_memory, tmp_path, monkeypatch):
+    monkeypatch.setattr("sklearn_tfeeg.io._epochs._LARGEST_IN_MEMORY", largest_in_memory)
+    samples = np.random.default_rng(0).normal(size=(16 * 200, 3))
+    np.savetxt(tmp_path / "a.csv", samples, delimiter=",", header=",".join(NAMES), comments="")
+    X = tf.io.read_epochs(tmp_path / "a.csv", duration=1, sfreq=16).data
+    X[3, 1] = 0
+    assert detach(X)[1].ch_names == NAMES
+    X[101] = X[101, ::-1]
+    assert detach(X)[1].ch_names is None
 
 
 def test_samples_picked_or_mixed_by_hand_claim_no_clock():
