@@ -135,6 +135,17 @@ def test_of_two_rates_the_user_chooses_or_else_the_usual_name(tmp_path):
         read_epochs(file)
 
 
+@pytest.mark.parametrize(
+    "variables",
+    [{"SampleRate": 1000, "X": EPOCHS}, {"eeg": {"data": EPOCHS, "SampleRate": 1000}}],
+)
+def test_fs_wins_over_a_sample_rate_with_a_warning(tmp_path, variables):
+    savemat(file := tmp_path / "a.mat", {**variables, "y": Y, "fs": 100})
+    with pytest.warns(UserWarning, match="fs is taken.*SampleRate is 1000"):
+        assert read_epochs(file).sfreq == 100
+    assert [read_epochs(file, sfreq=rate).sfreq for rate in (100, 1000)] == [100, 1000]
+
+
 def test_a_vague_name_gives_the_rate_unless_the_user_does(tmp_path):
     np.savez(file := tmp_path / "a.npz", X=EPOCHS, sr=250)
     assert read_epochs(file).sfreq == read_epochs(file, sfreq=250).sfreq == 250
@@ -197,6 +208,37 @@ def test_other_lists_of_names_count_where_they_fit(store):
     assert read_epochs(store(chan=list("abc"), ch_names=NAMES, **common)).ch_names == NAMES
     with pytest.warns(UserWarning, match="the 2 names in chan fit no axis"):
         assert read_epochs(store(chan=NAMES[:2], **common)).ch_names == ["ch0", "ch1", "ch2"]
+
+
+@pytest.mark.parametrize("layout", [None, "epoch,channel,time"])
+def test_names_of_epochs_move_no_axis(store, layout):
+    common = {"X": EPOCHS, "chan": [f"run {number}" for number in range(len(Y))], "fs": 100}
+    assert_array_equal(read_epochs(store(classlabel=Y, **common), layout=layout).data, EPOCHS)
+    with pytest.warns(UserWarning) as caught:
+        assert_array_equal(read_epochs(store(**common), layout=layout).data, EPOCHS)
+    assert "the names in chan are not used" in str(caught[0].message)
+
+
+@pytest.mark.parametrize("layout", [None, "epoch,time"])
+def test_each_labelled_row_may_be_of_another_electrode(store, layout):
+    eeg = read_epochs(store(X=EPOCHS[0], chan=NAMES, y=[0, 1, 0], fs=100), layout=layout)
+    assert_array_equal(eeg.data, EPOCHS[0][:, None])
+
+
+@pytest.mark.parametrize("text, name", [("wet", "ch0"), ("C3", "C3")])
+def test_a_note_names_no_lone_channel(store, text, name):
+    assert read_epochs(store(X=EPOCHS[:, :1], electrodes=text, y=Y, fs=100)).ch_names == [name]
+
+
+def test_as_many_classes_as_channels_are_not_the_labels(store):
+    eeg = read_epochs(store(X=EPOCHS[:, :2], labels=["left", "right"], classlabel=Y, fs=100))
+    assert_array_equal(eeg.data, EPOCHS[:, :2])
+    assert labels_of(eeg) == list(map(str, Y))
+
+
+def test_brief_labels_without_a_pause_are_no_flashes(store):
+    file = store(X=RUNS[0], y=np.repeat([1, 2] * 6, 50), trial=np.arange(1, 600, 50), fs=100)
+    assert labels_of(read_epochs(file, duration=0.5)) == ["1", "2"] * 6
 
 
 @pytest.mark.parametrize("name", ["trial", "chan", "electrodes"])

@@ -1,7 +1,7 @@
 """Which axis of an array is which: what the user states, what counts settle, or a habit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, permutations
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from .._layout import SHORTEST_EPOCH
 from .._source import AXES, option, parse_layout, warn
+from ._variables import are_mostly_electrodes
 
 Axes = tuple[str, ...]
 
@@ -93,6 +94,18 @@ class Evidence:
         if not choices:
             return f"No other layout fits. Check {option('variable')} and {option('label_column')}"
         return f"Set {option('layout')} to {choices}"
+
+
+def can_be_channel_names(evidence: Evidence, layout: str | None) -> bool:
+    """Whether doubtful names agree with all else. Only electrodes' names can overrule a habit."""
+    if layout:
+        return evidence.sizes(parse_layout(layout))[1] == len(evidence.ch_names)
+    if len(evidence.shape) == 1:
+        return True
+    is_habit_possible = _habit(evidence) in replace(evidence, ch_names=[]).fitting()
+    if is_habit_possible and not are_mostly_electrodes(evidence.ch_names):
+        return _habit(evidence) in evidence.fitting()
+    return bool(evidence.fitting())
 
 
 def settle_axes(file: Path, evidence: Evidence, layout: str | None) -> Axes:

@@ -21,7 +21,7 @@ from .._source import (
     some,
     warn,
 )
-from ._array_axes import Evidence, arrange, settle_axes
+from ._array_axes import Evidence, arrange, can_be_channel_names, settle_axes
 from ._cues import Cues, find_cues, has_lasting_labels, names_of_codes, read_cues
 from ._matlab import Variables
 from ._stretches import end_to_end
@@ -95,7 +95,7 @@ def _moved(events: list[Annotation], seconds: float, names: dict[str, str]) -> l
 
 def _open_run(file: Path, variables: Variables, request: Request, is_one_of_many: bool) -> _Run:
     name, array, beside = _take_signals(file, variables, request.variable)
-    ch_names = take_channel_names(file, beside, array.shape)
+    ch_names, doubtful = take_channel_names(file, beside, array.shape)
     wanted = _wanted_labels(variables, beside, ch_names, request.label_column)
     if wanted is not None:
         beside[wanted] = variables[wanted]
@@ -114,6 +114,14 @@ def _open_run(file: Path, variables: Variables, request: Request, is_one_of_many
     is_unbroken = (is_one_of_many or is_named(name, CONTINUOUS_NAMES)) and len(labels) < 2
     is_continuous = array.ndim == 2 and (cues is not None or is_unbroken)
     evidence = Evidence(array.shape, sfreq, labels, ch_names, subjects, is_continuous, is_matlab)
+    if doubtful and not can_be_channel_names(evidence, request.layout):
+        if len(ch_names) != len(labels):  # else they plainly describe the epochs
+            warn(
+                file,
+                f"the names in {doubtful} are not used. If they are the channels', "
+                f"set {option('layout')} to match.",
+            )
+        evidence.ch_names = []
     epochs = arrange(array, settle_axes(file, evidence, request.layout))
     n_epochs, n_channels, n_times = epochs.shape
     if cues and n_epochs > 1:
@@ -124,7 +132,7 @@ def _open_run(file: Path, variables: Variables, request: Request, is_one_of_many
     units = _stated_units(beside, n_channels)
     if name == "cnt" and array.dtype.kind == "i" and find(beside, ["nfo.fs", "mrk.pos"]):
         epochs, units = epochs * _BERLIN_STEP, ["uV"] * n_channels
-    names = unique_names(ch_names or default_names(n_channels))
+    names = unique_names(evidence.ch_names or default_names(n_channels))
     source = Source(
         "MATLAB" if is_matlab else "NumPy",
         [Signal(one, sfreq, unit=unit) for one, unit in zip(names, units, strict=True)],

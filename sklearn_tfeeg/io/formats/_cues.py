@@ -70,7 +70,7 @@ def has_lasting_labels(variables: Variables, cues: Cues, n_samples: int, sfreq: 
     if cues.labels is None or variables[cues.labels].size != n_samples:
         return False
     codes = variables[cues.labels].ravel()
-    if codes.dtype.kind not in "biuf":
+    if codes.dtype.kind not in "biuf" or np.nan_to_num(codes).all():  # flashes have 0 between them
         return True
     lengths = [len(list(run)) for code, run in groupby(np.nan_to_num(codes).tolist()) if code]
     return bool(lengths) and bool(np.median(lengths) > _LONGEST_FLASH * sfreq)

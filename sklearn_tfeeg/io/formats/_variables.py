@@ -24,7 +24,7 @@ _OTHER_CHANNELS = (
 _CHANNELS = (*_USUAL_CHANNELS, *_OTHER_CHANNELS)
 _SELDOM_SIGNALS = (*_OTHER_CHANNELS, "trial", "trig")
 _NOT_SIGNALS = (*_USUAL_CHANNELS, *_SELDOM_SIGNALS, *LABELS, *SUBJECT_NAMES, "t", "time", "times")
-_USUAL_RATES = ("sfreq", "fs", "srate", "sampling_rate", "sample_rate")
+_USUAL_RATES = ("sfreq", "fs", "srate", "sampling_rate", "sample_rate", "samplingrate")
 _VAGUE_RATES = ("sr", "sf", "rate")  # also a stimulus' rate, a scale factor or a success rate
 _LOWEST_VAGUE_RATE = 30  # Hz; the slowest EEG that we know of has 32
 _RATE = re.compile(r"(fs|sf|sr|sfreq|s?rate|fsamp(le)?|samp(le|ling)?(rate|freq(uency)?))(hz)?")
@@ -135,8 +135,13 @@ def belonging_to(variables: Variables, signals: str) -> Variables:
     return of_split | {name: value for name, value in common.items() if name not in of_split}
 
 
-def take_channel_names(file: Path, variables: Variables, shape: tuple[int, ...]) -> list[str]:
-    """Remove the names of the channels of an array of `shape` from `variables`, and return them."""
+def take_channel_names(
+    file: Path, variables: Variables, shape: tuple[int, ...]
+) -> tuple[list[str], str | None]:
+    """Remove the names of the channels of an array of `shape` from `variables`, and return them.
+
+    Their variable is returned too, if its name leaves a doubt that they are the channels'.
+    """
     lists = {
         name: value
         for name, value in variables.items()
@@ -146,19 +151,17 @@ def take_channel_names(file: Path, variables: Variables, shape: tuple[int, ...])
     for name, value in lists.items():
         is_count = value.dtype.kind in "iuf" and value.size == 1
         if is_named(name, _USUAL_CHANNELS) and not is_count:
-            return _texts(variables.pop(name))
+            return _texts(variables.pop(name)), None
     for name, value in lists.items():
         if is_named(name, _OTHER_CHANNELS) and value.dtype.kind in "OUS":
             names = _texts(variables.pop(name))
             if len(names) - 1 in shape and names[-1].lower() == "status":
                 names.pop()  # BioSig makes events of BioSemi's last signal, but keeps its name
-            if _name_the_epochs(names, variables, shape):
-                continue
             if _can_name_channels(file, name, names, shape):
-                return names
+                return names, name
         elif is_named(name, LABELS) and _are_electrodes(value):
-            return _texts(variables.pop(name))
-    return []
+            return _texts(variables.pop(name)), None
+    return [], None
 
 
 def _texts(values: np.ndarray) -> list[str]:
@@ -166,8 +169,9 @@ def _texts(values: np.ndarray) -> list[str]:
 
 
 def _can_name_channels(file: Path, name: str, names: list[str], shape: tuple[int, ...]) -> bool:
-    """Not if they mostly repeat, as each epoch's channel does, or if their count fits no axis."""
-    if 2 * len(set(names)) <= len(names):
+    """Not if they mostly repeat, are a note such as "wet", or have a count that fits no axis."""
+    is_note = len(names) == 1 and not is_electrode(names[0])
+    if is_note or 2 * len(set(names)) <= len(names):
         return False
     sizes = shape if len(shape) > 1 else (1,)
     if len(names) in sizes:
@@ -177,28 +181,34 @@ def _can_name_channels(file: Path, name: str, names: list[str], shape: tuple[int
     return False
 
 
-def _name_the_epochs(names: list[str], variables: Variables, shape: tuple[int, ...]) -> bool:
-    """Whether they fit only the axis that the labels need, and are no electrodes."""
-    labels = find(variables, LABEL_NAMES)
-    if labels is None or len(shape) < 3 or any(map(is_electrode, names)):
-        return False
-    return variables[labels].size == len(names) and shape.count(len(names)) == 1
-
-
 def find_labels(variables: Variables, shape: tuple[int, ...]) -> str | None:
-    """The variable of the labels of an array of `shape`. A usual name that fits comes first."""
+    """The variable of the labels of an array of `shape`.
+
+    A usual name that fits comes first, unless its words all differ and so may name the classes.
+    """
+    sizes = set(shape) - {1}
+    fitting = [
+        name for name in variables if is_named(name, LABELS) and variables[name].size in sizes
+    ]
     usual = find(variables, LABEL_NAMES)
-    if usual is not None and variables[usual].size in shape and variables[usual].size > 1:
-        return usual
-    return find(variables, LABELS)
+    if usual not in fitting:
+        return find(variables, LABELS)
+    return next((name for name in (usual, *fitting) if not _are_names(variables[name])), usual)
+
+
+def _are_names(values: np.ndarray) -> bool:
+    """Whether they are texts that all differ."""
+    return values.dtype.kind in "OUS" and len(set(_texts(values))) == values.size
 
 
 def _are_electrodes(values: np.ndarray) -> bool:
     """Many call the names of channels their labels."""
-    if values.dtype.kind not in "OUS":
-        return False
-    texts = _texts(values)
-    return len(set(texts)) == len(texts) > 2 and sum(map(is_electrode, texts)) > len(texts) / 2
+    return _are_names(values) and values.size > 2 and are_mostly_electrodes(_texts(values))
+
+
+def are_mostly_electrodes(names: list[str]) -> bool:
+    """Whether over half of them are places of electrodes."""
+    return sum(map(is_electrode, names)) > len(names) / 2
 
 
 def is_setting(name: str) -> bool:
@@ -210,17 +220,25 @@ def _is_rate(name: str) -> bool:
     return bool(_RATE.fullmatch(_plain(name).rpartition(".")[2]))
 
 
+def _is_usual_rate(name: str) -> bool:
+    """By its exact spelling, since a "SampleRate" beside "fs" is often that before resampling."""
+    return name.rpartition(".")[2].lower() in _USUAL_RATES
+
+
 def stated_rate(file: Path, variables: Variables, sfreq: float | None = None) -> float | None:
     """The rate in the nearest structure that has one.
 
-    Of two there, `sfreq` chooses, or else the usual name. A vague name gives way to `sfreq` and to
-    any other; to that of a further structure with a warning, since it may be a sound's or an EMG's.
+    Of two there or in the structures around it, `sfreq` chooses, or else the usual name. A vague
+    name gives way to `sfreq` and to any other; to that of a further structure with a warning, since
+    it may be a sound's or an EMG's.
     """
     rates = _rates(variables)
     clear = {name: rate for name, rate in rates.items() if not is_named(name, _VAGUE_RATES)}
     if not rates:
         return None
-    nearest, best = structure_of(next(iter(rates))), structure_of(next(iter(clear or rates)))
+    nearest = structure_of(next(iter(rates)))
+    around = [name for name in rates if nearest.startswith(structure_of(name))]
+    best = structure_of([*filter(_is_usual_rate, around), *clear, *rates][0])
     if sfreq in [rate for name, rate in rates.items() if structure_of(name) in (nearest, best)]:
         return sfreq
     preferred = {n: rate for n, rate in (clear or rates).items() if structure_of(n) == best}
@@ -230,7 +248,7 @@ def stated_rate(file: Path, variables: Variables, sfreq: float | None = None) ->
     if sfreq and not clear and not any(is_same_rate(sfreq, rate) for rate in rivals.values()):
         warn(file, f"it is read at {sfreq:g} Hz as asked, though its {listed}.")
         return None
-    usual = next((name for name in preferred if is_named(name, _USUAL_RATES)), None)
+    usual = next(filter(_is_usual_rate, preferred), None)
     taken = usual or next(iter(preferred))
     mend = f"Set {option('sfreq')} to the signals' own"
     if usual is None and len(set(preferred.values())) > 1:
