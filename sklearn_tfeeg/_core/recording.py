@@ -41,6 +41,7 @@ class Recording(NamedTuple):
     rows: Band | None = None  # of a plain image; bands keep theirs in the dtype
     frames: Frames | None = None
     scale: str | None = None  # "log" for log power, or the mode of a baseline correction
+    numbers: tuple[tuple[str, str], ...] = ()  # each picked channel's name, and its "ch2" before
 
     def times(self, n_frames: int) -> np.ndarray:
         """The seconds from the event, or else from the epoch's start, to each column."""
@@ -68,6 +69,8 @@ class Recording(NamedTuple):
 def attach(array: np.ndarray, recording: Recording, probes: np.ndarray | None = None) -> np.ndarray:
     """Let an array carry `recording`. Its `probes`, if known, spare reading a mapped array."""
     bare = np.asarray(array)
+    if recording.numbers and recording.ch_names is None:
+        recording = recording._replace(numbers=())
     if recording == Recording():
         return bare
     if probes is None and recording.ch_names is not None:
@@ -216,7 +219,8 @@ class _Carrier(np.ndarray):
         """A gain, an offset or a taper cannot bring in another channel's samples."""
         if other is self or np.ndim(other) < 2 or np.shape(other)[-1] == 1:
             return True
-        return detach(other)[1]._replace(tmin=recording.tmin) == recording
+        theirs = detach(other)[1]
+        return theirs._replace(tmin=recording.tmin, numbers=recording.numbers) == recording
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
         bare, recording = detach(self)
@@ -246,6 +250,8 @@ class _Carrier(np.ndarray):
         """Keep what all the parts have in common."""
         own = detach(self)[1]
         recordings = {detach(part)[1] for part in parts}
+        if len({one.numbers for one in recordings}) > 1:  # picked from different montages
+            recordings = {one._replace(numbers=()) for one in recordings}
         if own.rows is not None and not (adds_epochs and self.ndim == 4 and len(recordings) == 1):
             share_axes = len({one._replace(ch_names=None) for one in recordings}) == 1
             return self._pass_axes_to(result, own) if share_axes else _lose_axes(result, own)
@@ -327,7 +333,7 @@ def _index_signals(signals: np.ndarray, recording: Recording, key: Any) -> Any:
         tmin = tmin + kept.start / sfreq if sfreq and kept.step > 0 else None
     if kept.step != 1:
         sfreq = None
-    return attach(result, Recording(ch_names, sfreq, tmin))
+    return attach(result, Recording(ch_names, sfreq, tmin, numbers=recording.numbers))
 
 
 def _index_bands(bands: np.ndarray, recording: Recording, key: Any) -> Any:

@@ -103,13 +103,12 @@ def _check_names(ch_names: Any, n_channels: int) -> list[str]:
     return [str(name) for name in ch_names]
 
 
-def _as_asked_for(channels: Any, ch_names: Sequence[str]) -> Sequence[str]:
-    """`ch_names`, or "ch0", "ch1" and so on if `channels` needs those and none has such a name."""
+def _as_asked_for(channels: Any, ch_names: Sequence[str], numbered: Sequence[str]) -> Sequence[str]:
+    """`ch_names`, or the `numbered` ones if `channels` needs those and none has such a name."""
     try:
         resolve(channels, ch_names)
     except ValueError:
         if not any(re.fullmatch(r"ch\d+", plain_name(name)) for name in ch_names):
-            numbered = default_names(len(ch_names))
             with suppress(ValueError):  # the error is better told with the real names
                 resolve(channels, numbered)
                 return numbered
@@ -122,9 +121,9 @@ class ChannelPicker(ArrayStep):
     A name matches whatever its case, and without ``EEG``, ``-Ref`` or trailing dots:
     "fc5" finds ``Fc5.`` and "Fp1" finds ``EEG Fp1-Ref``. Once fitted, it finds its
     channels in `mne.Epochs` of any order. It can name channels that are bad or not EEG.
-    "ch0", "ch1" and so on count the channels of its input from 0, unless one has a name of that
-    form: "ch1" finds ``Ch1``, but of ``Ch 1`` and ``Ch 2`` it is the second. They cannot be mixed
-    with the channels' own names.
+    "ch0", "ch1" and so on count the channels from 0, as they were before any picker, unless one
+    has a name of that form: "ch1" finds ``Ch1``, but of ``Ch 1`` and ``Ch 2`` it is the second.
+    They cannot be mixed with the channels' own names.
 
     Parameters
     ----------
@@ -152,6 +151,8 @@ class ChannelPicker(ArrayStep):
     ['Cz', 'C3-C4']
     """
 
+    _numbers: tuple[tuple[str, str], ...] = ()  # from a picker before this one
+
     def __init__(
         self,
         channels: Any = None,
@@ -170,7 +171,7 @@ class ChannelPicker(ArrayStep):
         return self._ch_names is not None or self.ch_names is not None
 
     def _prepare(self, epochs: np.ndarray, recording: Recording) -> None:
-        names = self.ch_names
+        names, self._numbers = self.ch_names, recording.numbers
         if names is None and recording.ch_names is not None:
             names = self._asked_names(recording.ch_names)
         pick_channels(
@@ -184,7 +185,16 @@ class ChannelPicker(ArrayStep):
 
     def _asked_names(self, fitted: Sequence[str]) -> Sequence[str]:
         """The names by which `channels` knows the `fitted` ones, and which the output keeps."""
-        return _as_asked_for(self.channels, fitted) if self.ch_names is None else fitted
+        if self.ch_names is not None:
+            return fitted
+        return _as_asked_for(self.channels, fitted, self._numbered(fitted))
+
+    def _numbered(self, fitted: Sequence[str]) -> list[str]:
+        """What the `fitted` channels would be called if the data had come without names."""
+        before = dict(self._numbers)
+        if all(name in before for name in fitted):
+            return [before[name] for name in fitted]
+        return default_names(len(fitted))
 
     def _new_names(self, own: tuple[str, ...] | None) -> dict[str, str]:
         """What `ch_names` calls the data's `own` channels, unless it only lists them."""
@@ -213,7 +223,9 @@ class ChannelPicker(ArrayStep):
         )
         names = tuple(pick.name(asked) for pick in picks)
         is_named = list(names) != default_names(len(names))
-        recording = recording._replace(ch_names=names if is_named else None)
+        numbered = self._numbered(fitted)
+        numbers = tuple((pick.name(asked), pick.name(numbered)) for pick in picks)
+        recording = recording._replace(ch_names=names if is_named else None, numbers=numbers)
         return attach(picked[:, 0] if epochs.ndim == 2 else picked, recording)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
@@ -232,5 +244,5 @@ class ChannelPicker(ArrayStep):
         """
         given, own = self._channel_names(input_features), self._channel_names(self.ch_names)
         asked = self._asked_names(own)
-        names = given if self.ch_names is None and asked == own else asked
+        names = given if self.ch_names is None and given != own else asked
         return np.array([pick.name(names) for pick in resolve(self.channels, asked)], dtype=object)

@@ -90,9 +90,28 @@ def test_named_channels_answer_to_their_numbers(read, channels, values, names):
         picker.transform(read(["O1", "Oz", "O2"]))
 
 
-def test_a_number_means_the_same_channel_to_a_second_picker(read):
-    chain = make_pipeline(tf.ChannelPicker(["ch2", "ch0"]), tf.ChannelPicker(["ch0"]))
-    assert chain.fit_transform(read(["C3", "Cz", "C4"]))[0, 0, 0] == 1
+@pytest.mark.parametrize("first", [["ch2", "ch0"], [2, 0], ["C4", "C3"]])
+def test_a_number_means_the_same_channel_to_a_second_picker(read, tmp_path, first):
+    data = read(["C3", "Cz", "C4"])
+    chain = make_pipeline(tf.ChannelPicker(first), tf.Resampler(64, 64), tf.ChannelPicker(["ch0"]))
+    cached = [tf.PerEpoch(chain[:2], memory=tmp_path / "cache"), tf.PerEpoch(chain[2:])]
+    for model in (chain, tf.PerEpoch(chain), make_pipeline(*cached), make_pipeline(*cached)):
+        assert model.fit_transform(data)[0, :, 0].tolist() == [1]
+    with pytest.raises(ValueError, match="no channel 'ch1'"):
+        make_pipeline(tf.ChannelPicker(first), tf.ChannelPicker(["ch1"])).fit(data)
+
+
+@pytest.mark.parametrize("join", [lambda *parts: np.concatenate(parts), np.subtract])
+def test_picks_from_different_montages_join_under_their_names(read, join):
+    montages = ["C3", "Cz", "C4"], ["C4", "C3", "Oz"]
+    parts = [tf.ChannelPicker(["C3", "C4"]).fit_transform(read(names)) for names in montages]
+    columns = tf.TimeFeatures("rms").fit(join(*parts)).get_feature_names_out()
+    assert columns.tolist() == ["C3__time_rms", "C4__time_rms"]
+
+
+def test_given_names_replace_the_numbers(read):
+    picker = tf.ChannelPicker(["ch2", "ch0"]).fit(read(["C3", "Cz", "C4"]))
+    assert picker.get_feature_names_out(["a", "b", "c"]).tolist() == ["c", "a"]
 
 
 def test_a_real_name_wins_over_a_number(read):
