@@ -266,6 +266,8 @@ def _extent(
                 source = formats.open_source(file, Request())
                 n_samples = (source.stretches[:, 0] + source.stretches[:, 2]).max()
                 seconds = seconds or n_samples / source.sfreq
+    if start is None and true.listing.time_of_day is not None:
+        start = found.listing.recording_start
     if not (seconds or given):
         raise ValueError(
             f"The length of {name} is unknown. Give its table a column recordingDuration, put "

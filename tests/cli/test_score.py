@@ -1,10 +1,12 @@
 import json
 import warnings
+from datetime import datetime
 
 import numpy as np
 import pytest
 
 from sklearn_tfeeg.cli._detecting import fit_detector, read_study
+from sklearn_tfeeg.io.labels._szcore import write_events
 from tests.evaluation.test_event_scores import counts, table
 from tests.io.files import write_edf
 from tests.io.test_label_files import NAME, REGISTRATION, SEIZURE, siena
@@ -58,6 +60,16 @@ def test_one_table_is_looked_up_in_a_list_without_recordings(tfeeg, tmp_path):
     table(tmp_path / "PN06-2_events.tsv", (30, 10, "sz"), seconds=60)
     record = json.loads(tfeeg("score Seizures-list-PN06.txt PN06-2_events.tsv --json").stdout)
     assert counts(record["event"]) == (1, 0, 0) and record["sample"]["f1"] == 1
+
+
+def test_the_found_table_corrects_the_start_in_a_list(tfeeg, tmp_path):
+    registration = REGISTRATION.replace("23.59.30", "23.59.00")
+    (tmp_path / "Seizures-list-PN06.txt").write_text(NAME + registration + SEIZURE)
+    with (tmp_path / "PN06-1_events.tsv").open("w") as stream:
+        write_events(stream, [(20, 20, 1)], "sz", 60, datetime(2016, 1, 1, 23, 59, 30))
+    result = tfeeg("score Seizures-list-PN06.txt PN06-1_events.tsv --json")
+    assert json.loads(result.stdout)["sample"]["f1"] == 1
+    assert "the recording itself says 23:59:30" in " ".join(result.stderr.split())
 
 
 def test_a_table_stands_in_for_a_faulty_entry_of_a_list(tfeeg, tmp_path):

@@ -17,6 +17,7 @@ class Listing(NamedTuple):
     has no such column. Rows of `bckg` are no events, and are kept apart in `background`.
     `time_of_day` is the start in seconds from midnight, where a file gives no date. With
     `counts_cropped_time`, times also count what MNE has cropped from the recording's start.
+    `recording_start` is what SzCORE's tables say of their recording.
     """
 
     events: list[Annotation]
@@ -27,3 +28,4 @@ class Listing(NamedTuple):
     is_from_mne: bool = False
     time_of_day: int | None = None
     counts_cropped_time: bool = False
+    recording_start: datetime | None = None

@@ -69,6 +69,7 @@ def read_table(
         None if start == _NO_DATE else start,
         [event for event, kept in zip(events, is_event, strict=True) if not kept],
         is_from_mne or start == _NO_DATE,
+        recording_start=table.recording_start(),
     )
 
 
@@ -152,6 +153,17 @@ class _Table:
         return np.array(
             [c.replace(",", ".") if pattern.fullmatch(c) else "nan" for c in cells], float
         )
+
+    def recording_start(self) -> datetime | None:
+        """SzCORE's tables give it in every row, beside the recording's duration."""
+        if not {"datetime", "recordingduration"} <= set(self.keys):
+            return None
+        cells = {row.cells[self.keys.index("datetime")] for row in self.rows}
+        try:
+            (cell,) = cells
+            return as_naive(datetime.fromisoformat(cell))
+        except ValueError:  # they differ, or are n/a
+            return None
 
     def onsets_and_lengths(self) -> tuple[np.ndarray, np.ndarray, datetime | None]:
         """In seconds; and the date that they count from, if the onsets are dates."""
