@@ -25,8 +25,9 @@ from ..io._model_epochs import ModelEpochs
 from ..io._montage import open_for_model
 from ..io._plan import find_files
 from ..io._recording_files import recording_files
-from ..io._source import Request, some
+from ..io._source import Request, some, warn
 from ..io.labels._choice import events_for_each, find_events
+from ..io.models._facts import unrecorded_offset
 from ..plotting import plot_predictions
 from ..plotting._canvas import as_written
 from ..plotting._predictions import in_drawing_order
@@ -380,6 +381,13 @@ def _open(model: Any, file: Path, cutting: _Cutting) -> _Opened:
     recording = open_for_model(file, cutting.request, model.info_.ch_names)
     epochs = ModelEpochs(recording, model.info_)
     cutter, cut = _cut(epochs, cutting, model.info_.offset)
+    offset = unrecorded_offset(model)
+    if offset is not None and not recording.source.holds_epochs:
+        warn(
+            file,
+            f"the model was fitted on epochs that start {offset:g} s from their events, but these "
+            f"are not cut so. Give save_model offset={offset:g}, and any baseline of training.",
+        )
     subjects = recording.source.subjects if cutting.follows_subjects else None
     return _Opened(epochs, cutter, cut, RecordingCheck(model, recording), subjects)
 

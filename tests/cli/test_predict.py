@@ -120,6 +120,18 @@ def test_an_evoked_model_cuts_at_events(tfeeg, rng, cutting):
     assert len(table(tfeeg("predict m.tfeeg run.edf --align grid"))) == 40
 
 
+@pytest.mark.parametrize("stated, n_epochs", [({}, 40), ({"offset": -0.25}, 24)])
+def test_a_model_saved_without_its_offset_warns(tfeeg, rng, stated, n_epochs):
+    notes = [(1.5 * i + 1, None, "ab"[i % 2]) for i in range(24)]
+    write_edf(Path("run.edf"), rng.normal(0, 50, (2, 40 * 64)), 64, annotations=notes)
+    eeg = read_epochs("run.edf", duration=1, offset=-0.25)
+    model = tf.recipes.entropy_logistic(eeg.sfreq).fit(eeg.data, eeg.target)
+    save_model(model, "m.tfeeg", unit="uV", **stated)
+    result = tfeeg("predict m.tfeeg run.edf")
+    assert len(table(result)) == n_epochs
+    assert ("offset=-0.25" in result.stderr) == (not stated)
+
+
 def test_workers_and_reruns_give_the_same_table(tfeeg, study):
     tfeeg("train spectrogram_texture study --duration 4 -o m.tfeeg")
     alone = tfeeg("predict m.tfeeg study").stdout

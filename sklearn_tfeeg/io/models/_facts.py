@@ -126,6 +126,12 @@ def _usual_range(model: Any, first: EpochStep) -> float | None:
     return float(np.median(ranges[ranges > 0])) if ranges.any() else None
 
 
+def unrecorded_offset(model: Any) -> float | None:
+    """Where a loaded model's training epochs began from their events, if its file omits that."""
+    start = getattr(_first_step(model), "_tmin", None)
+    return start if start and model.info_.offset is None else None
+
+
 def find_repairer(model: Any) -> tuple[list[Any], Any]:
     """The steps that lead from a model's input to its `ChannelRepairer`, and that or None."""
     steps = _in_order(model)
