@@ -14,14 +14,14 @@ from . import _options
 from ._batch import Batch, Job
 from ._batch_tables import TableWriter, as_cell, table_output
 from ._help import Command
-from ._recipes import SPELLING, build
+from ._recipes import build
 from ._workers import Advance
 
 
 @click.command(
     cls=Command,
     examples=["tfeeg features night.edf --duration 8 -o features.csv"],
-    epilog=SPELLING,
+    epilog="A recipe takes settings after a colon, as in spectrogram_texture:descriptor=glcm.",
 )
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option(

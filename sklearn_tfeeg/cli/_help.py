@@ -21,7 +21,7 @@ _SECTIONS = {
     "Computing": "--n-jobs --memory --scheduler --skip-finished",
 }
 _SECTION_OF = {flag: title for title, flags in _SECTIONS.items() for flag in flags.split()}
-_FEW_OPTIONS = 12  # these need no sections
+_FEW_OPTIONS = 15  # these need no sections
 _RANGE = re.compile(r"(  \[|; )[\d.<=]*x[<>][\d.<=]+\]$")  # as in "[default: 0.2; 0<=x<=1]"
 
 
