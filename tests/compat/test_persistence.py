@@ -131,9 +131,8 @@ def test_model_files_of_each_release_give_the_same(file):
 @pytest.mark.parametrize("module", _MOVED)
 def test_each_old_module_path_leads_to_the_new_one(module):
     old, new = (import_module(f"sklearn_tfeeg.{name}") for name in (module, _MOVED[module]))
-    own = [
-        name for name, item in vars(new).items() if getattr(item, "__module__", "") == new.__name__
-    ]
+    named = {name: item for name, item in vars(new).items() if not name.startswith("__")}
+    own = [name for name, item in named.items() if getattr(item, "__module__", "") == new.__name__]
     assert own and all(getattr(old, name) is getattr(new, name) for name in own)
 
 
