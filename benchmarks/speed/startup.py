@@ -25,28 +25,23 @@ for name in {MODELS}:
 """
 
 
-def python(program, folder=None, **environment):
+def python(program, **environment):
     environment = os.environ | environment | {"OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-c", program]
-    return subprocess.run(command, check=True, capture_output=True, cwd=folder, env=environment)
+    return subprocess.run(command, check=True, capture_output=True, env=environment)
 
 
-def first_uses(folder):
-    """Each model's seconds from an empty compile cache, and their sum, for a package's folder."""
+def first_uses():
+    """Each model's seconds from an empty compile cache."""
     with tempfile.TemporaryDirectory() as cache:
-        output = python(FIRST_USES, folder, NUMBA_CACHE_DIR=cache).stdout
-    seconds = [float(line) for line in output.split()]
-    return [*seconds, sum(seconds)]
+        output = python(FIRST_USES, NUMBA_CACHE_DIR=cache).stdout
+    return [float(line) for line in output.split()]
 
 
-def first_use_table(earlier):
-    rounds = [[first_uses(None), first_uses(earlier)] for _ in range(3)]
-    names = [*(f"`{name}`" for name in MODELS), "all three"]
-    rows = [
-        [name, f"{then:.1f}", f"{now:.1f}", f"**{then / now:.1f}**"]
-        for name, now, then in zip(names, *np.min(rounds, axis=0), strict=True)
-    ]
-    return table(["first use of", "0.2.0, s", "now, s", "ratio"], rows)
+def first_use_table():
+    seconds = np.min([first_uses() for _ in range(3)], axis=0)
+    rows = [[f"`{name}`", f"{s:.1f}"] for name, s in zip(MODELS, seconds, strict=True)]
+    return table(["first use of", "seconds"], rows)
 
 
 def tables(_):
@@ -56,7 +51,4 @@ def tables(_):
         for when in ("the first time", "after that"):
             seconds = seconds_of(partial(python, DEMO, NUMBA_CACHE_DIR=folder))
             rows.append([f"`tfeeg demo`, {when}", f"{seconds:.0f}"])
-    found = {"startup": table(["command", "seconds"], rows)}
-    if "TFEEG_EARLIER" in os.environ:
-        found["first_use"] = first_use_table(os.environ["TFEEG_EARLIER"])
-    return found
+    return {"startup": table(["command", "seconds"], rows), "first_use": first_use_table()}
