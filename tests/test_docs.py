@@ -67,7 +67,8 @@ def is_shown(printed, shown):
 @pytest.fixture
 def example_files(tmp_path, monkeypatch, rng):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(write_study(tmp_path / "recordings") / "seizure" / "0.edf", "night.edf")
+    write_study(tmp_path / "recordings")
+    shutil.copy(write_study(tmp_path / "unseen", seed=1) / "seizure" / "0.edf", "night.edf")
     for file in list(tmp_path.glob("recordings/*/*.edf")):
         file.rename(file.with_stem(f"sub-0{int(file.stem) + 1}"))
     for number in range(3):

@@ -55,9 +55,9 @@ def write_text(file, text):
     return file
 
 
-def write_study(folder):
+def write_study(folder, seed=0):
     """Simulated recordings of 32 s: background/0.edf ... seizure/2.edf."""
-    eeg = tf.datasets.make_seizure_epochs(24, n_channels=2, random_state=0)
+    eeg = tf.datasets.make_seizure_epochs(24, n_channels=2, random_state=seed)
     for code, name in enumerate(eeg.target_names):
         for number, epochs in enumerate(eeg.data[eeg.target == code].reshape(3, 4, 2, -1)):
             signals = epochs.transpose(1, 0, 2).reshape(2, -1)
