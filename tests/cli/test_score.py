@@ -1,3 +1,4 @@
+import io
 import json
 import warnings
 from datetime import datetime
@@ -62,11 +63,12 @@ def test_one_table_is_looked_up_in_a_list_without_recordings(tfeeg, tmp_path):
     assert counts(record["event"]) == (1, 0, 0) and record["sample"]["f1"] == 1
 
 
-def test_the_found_table_corrects_the_start_in_a_list(tfeeg, tmp_path):
+@pytest.mark.parametrize("zone", ["", "+01:00"])
+def test_the_found_table_corrects_the_start_in_a_list(tfeeg, tmp_path, zone):
     registration = REGISTRATION.replace("23.59.30", "23.59.00")
     (tmp_path / "Seizures-list-PN06.txt").write_text(NAME + registration + SEIZURE)
-    with (tmp_path / "PN06-1_events.tsv").open("w") as stream:
-        write_events(stream, [(20, 20, 1)], "sz", 60, datetime(2016, 1, 1, 23, 59, 30))
+    write_events(stream := io.StringIO(), [(20, 20, 1)], "sz", 60, datetime(2016, 1, 1, 23, 59, 30))
+    (tmp_path / "PN06-1_events.tsv").write_text(stream.getvalue().replace(":30", f":30{zone}"))
     result = tfeeg("score Seizures-list-PN06.txt PN06-1_events.tsv --json")
     assert json.loads(result.stdout)["sample"]["f1"] == 1
     assert "the recording itself says 23:59:30" in " ".join(result.stderr.split())

@@ -216,18 +216,36 @@ def test_names_of_epochs_move_no_axis(store, layout):
     assert_array_equal(read_epochs(store(classlabel=Y, **common), layout=layout).data, EPOCHS)
     with pytest.warns(UserWarning) as caught:
         assert_array_equal(read_epochs(store(**common), layout=layout).data, EPOCHS)
-    assert "the names in chan are not used" in str(caught[0].message)
+    assert "the names in chan are not used" in str(caught[-1].message)
 
 
 @pytest.mark.parametrize("layout", [None, "epoch,time"])
 def test_each_labelled_row_may_be_of_another_electrode(store, layout):
-    eeg = read_epochs(store(X=EPOCHS[0], chan=NAMES, y=[0, 1, 0], fs=100), layout=layout)
+    with pytest.warns(UserWarning, match="the names in chan are not used"):
+        eeg = read_epochs(store(X=EPOCHS[0], chan=NAMES, y=[0, 1, 0], fs=100), layout=layout)
     assert_array_equal(eeg.data, EPOCHS[0][:, None])
 
 
-@pytest.mark.parametrize("text, name", [("wet", "ch0"), ("C3", "C3")])
+@pytest.mark.parametrize("text, name", [("wet", "ch0"), ("C3", "C3"), ("EOG", "EOG")])
+@pytest.mark.filterwarnings("ignore:.*EOG")
 def test_a_note_names_no_lone_channel(store, text, name):
     assert read_epochs(store(X=EPOCHS[:, :1], electrodes=text, y=Y, fs=100)).ch_names == [name]
+
+
+def test_electrodes_come_before_names_of_epochs(store):
+    runs = [f"run {number}" for number in range(len(Y))]
+    assert read_epochs(store(X=EPOCHS, chan=runs, electrodes=NAMES, y=Y, fs=100)).ch_names == NAMES
+
+
+def test_a_list_that_says_it_names_channels_settles_the_axes(store, rng):
+    signals, names = rng.normal(size=(20, 128, 100)), [f"E{number}" for number in range(128)]
+    eeg = read_epochs(store(X=signals.transpose(0, 2, 1), chan_names=names, y=Y, fs=100))
+    assert_array_equal(eeg.data, signals)
+
+
+def test_words_that_all_differ_stay_the_labels_beside_their_codes(store):
+    eeg = read_epochs(store(X=EPOCHS[:2], labels=["left", "right"], y=[0, 1], fs=100))
+    assert labels_of(eeg) == ["left", "right"]
 
 
 def test_as_many_classes_as_channels_are_not_the_labels(store):

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._layout import SHORTEST_EPOCH
 from .._source import AXES, option, parse_layout, warn
-from ._variables import are_mostly_electrodes
+from ._variables import can_move_axes
 
 Axes = tuple[str, ...]
 
@@ -96,14 +96,14 @@ class Evidence:
         return f"Set {option('layout')} to {choices}"
 
 
-def can_be_channel_names(evidence: Evidence, layout: str | None) -> bool:
-    """Whether doubtful names agree with all else. Only electrodes' names can overrule a habit."""
+def can_be_channel_names(variable: str, evidence: Evidence, layout: str | None) -> bool:
+    """Whether the names, which come from a doubtful `variable`, agree with all else."""
     if layout:
         return evidence.sizes(parse_layout(layout))[1] == len(evidence.ch_names)
     if len(evidence.shape) == 1:
         return True
     is_habit_possible = _habit(evidence) in replace(evidence, ch_names=[]).fitting()
-    if is_habit_possible and not are_mostly_electrodes(evidence.ch_names):
+    if is_habit_possible and not can_move_axes(variable, evidence.ch_names):
         return _habit(evidence) in evidence.fitting()
     return bool(evidence.fitting())
 

@@ -28,6 +28,7 @@ from ._stretches import end_to_end
 from ._variables import (
     CONTINUOUS_NAMES,
     belonging_to,
+    can_move_axes,
     class_names,
     find,
     find_labels,
@@ -114,15 +115,11 @@ def _open_run(file: Path, variables: Variables, request: Request, is_one_of_many
     is_unbroken = (is_one_of_many or is_named(name, CONTINUOUS_NAMES)) and len(labels) < 2
     is_continuous = array.ndim == 2 and (cues is not None or is_unbroken)
     evidence = Evidence(array.shape, sfreq, labels, ch_names, subjects, is_continuous, is_matlab)
-    if doubtful and not can_be_channel_names(evidence, request.layout):
-        if len(ch_names) != len(labels):  # else they plainly describe the epochs
-            warn(
-                file,
-                f"the names in {doubtful} are not used. If they are the channels', "
-                f"set {option('layout')} to match.",
-            )
+    if doubtful and not can_be_channel_names(doubtful, evidence, request.layout):
         evidence.ch_names = []
     epochs = arrange(array, settle_axes(file, evidence, request.layout))
+    if doubtful and not evidence.ch_names:
+        _warn_of_unused_names(file, doubtful, ch_names, evidence)
     n_epochs, n_channels, n_times = epochs.shape
     if cues and n_epochs > 1:
         raise ValueError(f"its cues in {cues.places} need a {option('layout')} without 'epoch'")
@@ -152,6 +149,14 @@ def _open_run(file: Path, variables: Variables, request: Request, is_one_of_many
         source.subjects = subjects * (len(source.stretches) // len(subjects))
     classes = class_names(beside, cues.labels) if cues and cues.labels else []
     return _Run(source, epochs, classes, cues)
+
+
+def _warn_of_unused_names(file: Path, variable: str, names: list[str], evidence: Evidence) -> None:
+    """Warn, unless they plainly describe the labelled epochs."""
+    fit_only_epochs = len(names) == len(evidence.labels) and evidence.shape.count(len(names)) == 1
+    if can_move_axes(variable, names) or not fit_only_epochs:
+        mend = f"If they are the channels', check {option('layout')} and the labels"
+        warn(file, f"the names in {variable} are not used. {mend}.")
 
 
 def _take_signals(

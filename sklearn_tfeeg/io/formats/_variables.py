@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._core.kinds import is_electrode
+from ..._core.kinds import is_electrode, kind_from_name
 from ..._core.recording import is_same_rate
 from .._layout import LABEL_NAMES, SHORTEST_EPOCH, SUBJECT_NAMES, as_text
 from .._source import option, settle_rate, some, warn
@@ -152,7 +152,7 @@ def take_channel_names(
         is_count = value.dtype.kind in "iuf" and value.size == 1
         if is_named(name, _USUAL_CHANNELS) and not is_count:
             return _texts(variables.pop(name)), None
-    for name, value in lists.items():
+    for name, value in sorted(lists.items(), key=lambda item: not _are_electrodes(item[1])):
         if is_named(name, _OTHER_CHANNELS) and value.dtype.kind in "OUS":
             names = _texts(variables.pop(name))
             if len(names) - 1 in shape and names[-1].lower() == "status":
@@ -170,7 +170,7 @@ def _texts(values: np.ndarray) -> list[str]:
 
 def _can_name_channels(file: Path, name: str, names: list[str], shape: tuple[int, ...]) -> bool:
     """Not if they mostly repeat, are a note such as "wet", or have a count that fits no axis."""
-    is_note = len(names) == 1 and not is_electrode(names[0])
+    is_note = len(names) == 1 and not (is_electrode(names[0]) or kind_from_name(names[0]))
     if is_note or 2 * len(set(names)) <= len(names):
         return False
     sizes = shape if len(shape) > 1 else (1,)
@@ -184,16 +184,18 @@ def _can_name_channels(file: Path, name: str, names: list[str], shape: tuple[int
 def find_labels(variables: Variables, shape: tuple[int, ...]) -> str | None:
     """The variable of the labels of an array of `shape`.
 
-    A usual name that fits comes first, unless its words all differ and so may name the classes.
+    A usual name that fits comes first. If its words all differ, they may name the classes, and
+    give way to labels of another count.
     """
     sizes = set(shape) - {1}
     fitting = [
         name for name in variables if is_named(name, LABELS) and variables[name].size in sizes
     ]
     usual = find(variables, LABEL_NAMES)
-    if usual not in fitting:
+    if usual is None or usual not in fitting:
         return find(variables, LABELS)
-    return next((name for name in (usual, *fitting) if not _are_names(variables[name])), usual)
+    rivals = [name for name in fitting if variables[name].size != variables[usual].size]
+    return next((name for name in (usual, *rivals) if not _are_names(variables[name])), usual)
 
 
 def _are_names(values: np.ndarray) -> bool:
@@ -203,11 +205,15 @@ def _are_names(values: np.ndarray) -> bool:
 
 def _are_electrodes(values: np.ndarray) -> bool:
     """Many call the names of channels their labels."""
-    return _are_names(values) and values.size > 2 and are_mostly_electrodes(_texts(values))
+    return _are_names(values) and values.size > 2 and _are_mostly_electrodes(_texts(values))
 
 
-def are_mostly_electrodes(names: list[str]) -> bool:
-    """Whether over half of them are places of electrodes."""
+def can_move_axes(variable: str, names: list[str]) -> bool:
+    """Whether a list so surely names the channels that it outweighs the usual order of axes."""
+    return not is_named(variable, ("chan", "electrodes")) or _are_mostly_electrodes(names)
+
+
+def _are_mostly_electrodes(names: list[str]) -> bool:
     return sum(map(is_electrode, names)) > len(names) / 2
 
 

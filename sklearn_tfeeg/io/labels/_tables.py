@@ -161,7 +161,7 @@ class _Table:
         cells = {row.cells[self.keys.index("datetime")] for row in self.rows}
         try:
             (cell,) = cells
-            return as_naive(datetime.fromisoformat(cell))
+            return datetime.fromisoformat(cell).replace(tzinfo=None)  # the clock on the wall
         except ValueError:  # they differ, or are n/a
             return None
 
