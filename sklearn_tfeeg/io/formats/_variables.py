@@ -152,15 +152,18 @@ def take_channel_names(
         is_count = value.dtype.kind in "iuf" and value.size == 1
         if is_named(name, _USUAL_CHANNELS) and not is_count:
             return _texts(variables.pop(name)), None
-    for name, value in sorted(lists.items(), key=lambda item: not _are_electrodes(item[1])):
-        if is_named(name, _OTHER_CHANNELS) and value.dtype.kind in "OUS":
-            names = _texts(variables.pop(name))
-            if len(names) - 1 in shape and names[-1].lower() == "status":
-                names.pop()  # BioSig makes events of BioSemi's last signal, but keeps its name
-            if _can_name_channels(file, name, names, shape):
-                return names, name
-        elif is_named(name, LABELS) and _are_electrodes(value):
-            return _texts(variables.pop(name)), None
+    texts = [name for name, value in lists.items() if value.dtype.kind in "OUS"]
+    doubtful = [name for name in texts if is_named(name, _OTHER_CHANNELS)]
+    possible = [name for name in texts if name in doubtful or is_named(name, LABELS)]
+    electrodes = [name for name in possible if _are_electrodes(lists[name])]
+    for name in electrodes + [name for name in doubtful if name not in electrodes]:
+        names = _texts(variables.pop(name))
+        if name not in doubtful:
+            return names, None
+        if len(names) - 1 in shape and names[-1].lower() == "status":
+            names.pop()  # BioSig makes events of BioSemi's last signal, but keeps its name
+        if _can_name_channels(file, name, names, shape):
+            return names, name
     return [], None
 
 
@@ -195,7 +198,9 @@ def find_labels(variables: Variables, shape: tuple[int, ...]) -> str | None:
     if usual is None or usual not in fitting:
         return find(variables, LABELS)
     rivals = [name for name in fitting if variables[name].size != variables[usual].size]
-    return next((name for name in (usual, *rivals) if not _are_names(variables[name])), usual)
+    if rivals and _are_names(variables[usual]):
+        return next((name for name in rivals if not _are_names(variables[name])), usual)
+    return usual
 
 
 def _are_names(values: np.ndarray) -> bool:
